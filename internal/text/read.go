@@ -55,8 +55,14 @@ func Open(path string, hints ...string) (io.ReadCloser, error) {
 		}
 		raw = file
 	}
-	return &namedReader{Closer: raw, text: Decode(raw, hints...), path: path}, nil
+	return struct {
+		io.Reader
+		io.Closer
+	}{Named(path, Decode(raw, hints...)), raw}, nil
 }
+
+// Named returns a reader of r whose errors name path.
+func Named(path string, r io.Reader) io.Reader { return &namedReader{text: r, path: path} }
 
 // Stat describes path, and refuses one that is missing or a folder.
 func Stat(path string) (fs.FileInfo, error) {
@@ -86,7 +92,6 @@ func CannotRead(path string, err error) error {
 }
 
 type namedReader struct {
-	io.Closer
 	text io.Reader
 	path string
 }

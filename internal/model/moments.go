@@ -1,0 +1,120 @@
+// Package model holds the linear model in the user's units: the sums from which
+// it is scaled, solved and scored, the file that it is saved in, and prediction.
+package model
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Moments are the first and second moments of rows z = (x, y). They are kept
+// centred, so that a large offset such as a timestamp's costs no precision.
+type Moments struct {
+	Rows  int       `json:"rows"`
+	Means []float64 `json:"means"`
+	// Comoments holds Σ (z_i - mean_i)(z_j - mean_j) for j ≤ i, row by row.
+	Comoments []float64 `json:"comoments"`
+
+	shift []float64 // scratch
+}
+
+// NewMoments returns the moments of no rows.
+func NewMoments(features int) *Moments {
+	size := features + 1
+	return &Moments{Means: make([]float64, size), Comoments: make([]float64, size*(size+1)/2)}
+}
+
+// Count is the number of rows.
+func (m *Moments) Count() int { return m.Rows }
+
+// Fits reports whether m, which may have come from another host, is sound and
+// has this many features.
+func (m *Moments) Fits(features int) bool {
+	size := features + 1
+	return m != nil && m.Rows >= 0 && len(m.Means) == size && len(m.Comoments) == size*(size+1)/2
+}
+
+func (m *Moments) features() int { return len(m.Means) - 1 }
+
+func (m *Moments) comoment(i, j int) float64 {
+	i, j = max(i, j), min(i, j)
+	return m.Comoments[i*(i+1)/2+j]
+}
+
+// Add counts one row.
+func (m *Moments) Add(x []float64, y float64) {
+	m.shift = append(append(m.shift[:0], x...), y)
+	m.absorb(1)
+}
+
+// Merge counts the rows of o, which must have as many features.
+func (m *Moments) Merge(o *Moments) {
+	if o.Rows == 0 {
+		return
+	}
+	floats.Add(m.Comoments, o.Comoments)
+	m.shift = append(m.shift[:0], o.Means...)
+	m.absorb(o.Rows)
+}
+
+// absorb adds rows that all lie at m.shift, by the update of Chan, Golub and LeVeque.
+func (m *Moments) absorb(rows int) {
+	floats.Sub(m.shift, m.Means)
+	share := float64(rows) / float64(m.Rows+rows)
+	weight := float64(m.Rows) * share
+	rest := m.Comoments
+	for i, shift := range m.shift {
+		floats.AddScaled(rest[:i+1], weight*shift, m.shift[:i+1])
+		rest = rest[i+1:]
+	}
+	floats.AddScaled(m.Means, share, m.shift)
+	m.Rows += rows
+}
+
+// deviation is the standard deviation of entry i of z, or 0 if it is constant
+// up to the rounding of its values.
+func (m *Moments) deviation(i int) float64 {
+	deviation := math.Sqrt(max(m.comoment(i, i), 0) / float64(max(m.Rows, 1)))
+	if deviation <= 1e-15*math.Abs(m.Means[i]) {
+		return 0
+	}
+	return deviation
+}
+
+// Linear is the model y = Intercept + Coefficients·x, in the user's units.
+type Linear struct {
+	Intercept    float64   `json:"intercept"`
+	Coefficients []float64 `json:"coefficients"`
+}
+
+// At is the prediction for x.
+func (l Linear) At(x []float64) float64 { return l.Intercept + floats.Dot(l.Coefficients, x) }
+
+// Score returns the root mean square error and R² of l on the rows. Both are
+// finite: an error that overflows is the largest float64, and for a constant
+// target R² is 1 if l is exact and otherwise 0.
+func (m *Moments) Score(l Linear) (rmse, r2 float64) {
+	if m.Rows == 0 {
+		return 0, 0
+	}
+	target := m.features()
+	residual := m.comoment(target, target)
+	for i, c := range l.Coefficients {
+		below := floats.Dot(l.Coefficients[:i], m.Comoments[i*(i+1)/2:][:i])
+		residual += c * (c*m.comoment(i, i) + 2*below - 2*m.comoment(target, i))
+	}
+	bias := m.Means[target] - l.At(m.Means[:target])
+	mse := max(residual, 0)/float64(m.Rows) + bias*bias
+	if math.IsNaN(mse) || math.IsInf(mse, 0) {
+		return math.MaxFloat64, -math.MaxFloat64
+	}
+	rmse = math.Sqrt(mse)
+	switch deviation := m.deviation(target); {
+	case deviation > 0:
+		r2 = max(1-(rmse/deviation)*(rmse/deviation), -math.MaxFloat64)
+	case rmse <= 1e-12*math.Abs(m.Means[target]):
+		r2 = 1
+	}
+	return rmse, r2
+}

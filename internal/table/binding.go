@@ -1,0 +1,107 @@
+package table
+
+// absent is the place of a column that a table does not have.
+const absent = -1
+
+// A binding is a layout matched to the columns of one table.
+type binding struct {
+	layout       *Layout
+	target, site int
+	inputs       []int
+	levels       []*vocabulary // for each input; nil for numbers
+	sites        *vocabulary
+}
+
+// bind also returns the first column of l that d lacks, the target last, or "".
+func bind(l *Layout, d *directory) (b *binding, lacking string) {
+	b = &binding{layout: l, site: absent, sites: newVocabulary(l.Sites)}
+	taken := map[int]bool{}
+	find := func(name string) int {
+		place, ok := d.find(name)
+		if ok && (!taken[place] || name == l.Site) {
+			taken[place] = true
+			return place
+		}
+		if lacking == "" {
+			lacking = name
+		}
+		return absent
+	}
+	for _, input := range l.Inputs {
+		var levels *vocabulary
+		if len(input.Levels) > 0 {
+			levels = newVocabulary(input.Levels)
+		}
+		b.inputs, b.levels = append(b.inputs, find(input.Name)), append(b.levels, levels)
+	}
+	if l.Site != "" {
+		b.site = find(l.Site)
+	}
+	b.target = find(l.Target)
+	return b, lacking
+}
+
+// A row gives the cell at a place.
+type row func(place int) cell
+
+// sample fills x and returns the target and the site.
+func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
+	if y, f = numberIn(r(b.target), b.layout.Target); f.reason != "" {
+		return 0, "", f
+	}
+	if f = b.regressor(r, x); f.reason != "" || b.site == absent {
+		return y, "", f
+	}
+	c := r(b.site)
+	if c.kind == kindMissing {
+		return 0, "", fault{reasonMissing, b.layout.Site}
+	}
+	if id, ok := b.sites.find(c.level()); ok {
+		return y, b.sites.words[id], f
+	}
+	return y, c.level(), f
+}
+
+func (b *binding) regressor(r row, x []float64) (f fault) {
+	for i, input := range b.layout.Inputs {
+		c := r(b.inputs[i])
+		if b.levels[i] == nil {
+			if x[0], f = numberIn(c, input.Name); f.reason != "" {
+				return f
+			}
+			x = x[1:]
+			continue
+		}
+		if c.kind == kindMissing {
+			return fault{reasonMissing, input.Name}
+		}
+		level, ok := b.levels[i].find(c.level())
+		if !ok && c.kind == kindNumber {
+			c.text = "" // 2.0 is the level 2
+			level, ok = b.levels[i].find(c.level())
+		}
+		if !ok {
+			return fault{reasonUnseen, input.Name}
+		}
+		indicators := len(input.Levels) - 1
+		if clear(x[:indicators]); level > 0 {
+			x[level-1] = 1
+		}
+		x = x[indicators:]
+	}
+	return fault{}
+}
+
+func numberIn(c cell, column string) (float64, fault) {
+	switch c.kind {
+	case kindNumber:
+		return c.value, fault{}
+	case kindInfinite:
+		return 0, fault{reasonInfinite, column}
+	case kindAmbiguous:
+		return 0, fault{reasonAmbiguous, column}
+	case kindWord:
+		return 0, fault{reasonWord, column}
+	}
+	return 0, fault{reasonMissing, column}
+}

@@ -1,0 +1,101 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Rows are the usable rows of a table, which may be none.
+type Rows struct {
+	X     []float64 // row-major, len(Layout.Features) to a row
+	Y     []float64
+	Site  []int32  // indices into Sites; nil with no site column
+	Sites []string // those that have a usable row, in order of appearance
+	Tally Tally
+}
+
+// Rows applies l, which must have been chosen under the options that t was read with.
+func (t *Table) Rows(l *Layout) (*Rows, error) {
+	rows := &Rows{}
+	if len(t.columns) == 0 {
+		return rows, nil // a stream before its header
+	}
+	b, lacking := bind(l, t.directory)
+	if lacking != "" {
+		return nil, t.directory.lacks(t.name, lacking)
+	}
+	if err := t.check(b); err != nil {
+		return nil, err
+	}
+	width := len(l.Features)
+	if len(t.lines)*width > maxCells {
+		return nil, fmt.Errorf("%s has %d rows of %d features, past the limit of a billion values; name fewer with --features", t.name, len(t.lines), width)
+	}
+	rows.X, rows.Y = make([]float64, 0, len(t.lines)*width), make([]float64, 0, len(t.lines))
+	sites := newVocabulary(nil)
+	for i, line := range t.lines {
+		end := len(rows.X) + width
+		y, site, f := b.sample(t.row(i), rows.X[len(rows.X):end])
+		if flaw := t.flaws[i]; flaw != "" {
+			f = fault{reason: flaw}
+		}
+		if rows.Tally.count(f, t.name, int(line)); f.reason != "" {
+			continue
+		}
+		rows.X, rows.Y = rows.X[:end], append(rows.Y, y)
+		if l.Site != "" {
+			rows.Site = append(rows.Site, sites.add(site))
+		}
+	}
+	rows.Sites = sites.words
+	return rows, nil
+}
+
+func (t *Table) row(i int) row {
+	return func(place int) cell { return t.columns[place].cell(i) }
+}
+
+// check refuses a file that dropping rows would misrepresent.
+func (t *Table) check(b *binding) error {
+	if t.live {
+		return nil
+	}
+	if err := t.checkShape(); err != nil {
+		return err
+	}
+	numeric := []int{b.target}
+	for i, place := range b.inputs {
+		if b.levels[i] == nil {
+			numeric = append(numeric, place)
+		}
+	}
+	for _, place := range numeric {
+		if place == absent {
+			continue
+		}
+		switch c := t.columns[place]; {
+		case len(c.words) > 0:
+			return fmt.Errorf("%s line %d: %q in column %q is not a number; correct it, or drop such rows with --missing %[3]q",
+				t.name, c.stray.line, c.stray.text, c.name)
+		case slices.Contains(c.kinds, kindAmbiguous):
+			return fmt.Errorf("%s line %d: the comma of %q in column %q may mark decimals or thousands; save the file with one decimal mark and no thousands separators",
+				t.name, c.doubted.line, c.doubted.text, c.name)
+		}
+	}
+	return nil
+}
+
+// checkShape refuses a file in which most rows do not match the header.
+func (t *Table) checkShape() error {
+	ragged, first := 0, len(t.lines)
+	for i, flaw := range t.flaws {
+		if flaw == reasonManyCells || flaw == reasonFewCells {
+			ragged, first = ragged+1, min(first, i)
+		}
+	}
+	if 2*ragged <= len(t.lines) {
+		return nil
+	}
+	return fmt.Errorf("%s line %d has %s, and %d of its %d rows do not match it; name every column, and quote values that hold the separator",
+		t.name, t.lines[first], t.flaws[first], ragged, len(t.lines))
+}

@@ -1,0 +1,271 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+
+	"actc/internal/text"
+)
+
+// A stream stops reading while it holds BufferRows rows or bufferBytes.
+const (
+	BufferRows  = 4096
+	bufferBytes = 16 << 20
+)
+
+// A Position is the end of a line in a followed file.
+type Position struct {
+	Line     int    `json:"line"`
+	Checksum uint32 `json:"checksum"` // of all text up to there: it tells the file from its successor
+}
+
+// A Stream is a table that is still being written. It is safe for concurrent use.
+type Stream struct {
+	name       string
+	options    Options
+	classifier classifier
+	ready      chan struct{}
+	stop       context.CancelFunc
+
+	mu     sync.Mutex
+	room   sync.Cond // signalled when the buffer shrinks or the stream is closed
+	buffer []record
+	bytes  int
+	done   bool // no more rows will be buffered
+	err    error
+
+	// The decimal marks proved so far, in the file and by column.
+	fileMarks   marks
+	columnMarks map[string]marks
+
+	tally   Tally
+	offset  Position
+	header  *header // the one that binding is for
+	binding *binding
+	lacking string
+}
+
+// Follow reads a growing file, a named pipe or standard input ("-") from its
+// start. It does not wait for the first row.
+func Follow(path string, o Options) (*Stream, error) { return FollowFrom(path, o, Position{}) }
+
+// FollowFrom is Follow without the rows up to from. A pipe, or a file that no
+// longer starts with those rows, is read from its start.
+func FollowFrom(path string, o Options, from Position) (*Stream, error) {
+	ctx, stop := context.WithCancel(context.Background())
+	source, err := openSource(ctx, path)
+	if err != nil {
+		stop()
+		return nil, err
+	}
+	s := &Stream{
+		name: text.Name(path), options: o, classifier: newClassifier(o.Missing),
+		ready: make(chan struct{}, 1), stop: stop, columnMarks: map[string]marks{},
+	}
+	s.room.L = &s.mu
+	if _, growing := source.(*tail); growing {
+		s.offset = from
+	} else {
+		from = Position{}
+	}
+	go func() {
+		defer source.Close()
+		if !startsWith(ctx, path, o, from) {
+			from = Position{}
+		}
+		s.end(s.read(source, from.Line))
+	}()
+	return s, nil
+}
+
+// startsWith reports whether the file still holds the text that led to from.
+func startsWith(ctx context.Context, path string, o Options, from Position) bool {
+	if from.Line == 0 {
+		return true
+	}
+	file, err := text.Open(path, o.names()...)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	lines := newLineReader(file)
+	for err == nil && ctx.Err() == nil && lines.at.Line < from.Line {
+		_, err = lines.next()
+	}
+	return lines.at == from
+}
+
+// read buffers the rows below line skip, and those of every file that follows.
+func (s *Stream) read(source source, skip int) error {
+	decoded := func() io.Reader { return text.Named(s.name, text.Decode(source, s.options.names()...)) }
+	scanner := newScanner(s.name, s.options, decoded())
+	scanner.live = true
+	for {
+		r, err := scanner.next()
+		switch {
+		case errors.Is(err, errReplaced):
+			// The old header holds until a new one comes: many loggers write theirs once.
+			source.restart()
+			scanner.lines, skip = newLineReader(decoded()), 0
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		case !s.push(r, r.end.Line > skip):
+			return nil
+		}
+	}
+}
+
+func (r record) size() int { return len(r.text) + 16*cap(r.cells) }
+
+// push notes r's decimal marks and, if it is wanted, waits for room and buffers
+// it. It returns false once the stream is closed.
+func (s *Stream) push(r record, wanted bool) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for i, name := range r.header.names {
+		if value := r.cell(i); r.flaw == "" && strings.ContainsAny(value, ".,") {
+			if n, ok := parseNumber(value); ok && n.sure&^s.columnMarks[name] != 0 {
+				s.fileMarks |= n.sure
+				s.columnMarks[name] |= n.sure
+			}
+		}
+	}
+	for !s.done && (len(s.buffer) >= BufferRows || s.bytes >= bufferBytes) {
+		s.room.Wait()
+	}
+	if wanted && !s.done {
+		s.buffer, s.bytes = append(s.buffer, r), s.bytes+r.size()
+		s.signal()
+	}
+	return !s.done
+}
+
+func (s *Stream) signal() {
+	select {
+	case s.ready <- struct{}{}:
+	default:
+	}
+}
+
+// end records the first reason why no more rows will come.
+func (s *Stream) end(err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.done {
+		s.done, s.err = true, err
+	}
+	s.room.Signal()
+	s.signal()
+}
+
+// Ready receives when rows have arrived or the source has ended since it last
+// did. One signal may stand for many rows, or for rows already taken.
+func (s *Stream) Ready() <-chan struct{} { return s.ready }
+
+// Buffered is the number of rows waiting, some of which Next may drop.
+func (s *Stream) Buffered() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.buffer)
+}
+
+// Full reports whether Buffered cannot grow until rows are taken, because the
+// buffer is at its limit or the source has ended. A warm-up should wait no longer.
+func (s *Stream) Full() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.done || len(s.buffer) >= BufferRows || s.bytes >= bufferBytes
+}
+
+// Ended reports whether the last row has been taken, and the error if reading
+// failed. A plain file ends only by an error.
+func (s *Stream) Ended() (bool, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.done || len(s.buffer) > 0 {
+		return false, nil
+	}
+	return true, s.err
+}
+
+// Peek returns the buffered rows, and leaves them for Next. With none, the
+// table has no columns, and the error is that of Ended.
+func (s *Stream) Peek() (*Table, error) {
+	s.mu.Lock()
+	records, err := slices.Clone(s.buffer), s.err
+	s.mu.Unlock()
+	if len(records) == 0 && err != nil {
+		return nil, err
+	}
+	t := newTable(s.name, s.options)
+	t.live = true
+	for _, r := range records {
+		t.add(r)
+	}
+	return t.finish(), nil
+}
+
+// Next takes the next usable row into x, which has len(l.Features), and tallies
+// the rows dropped on the way. It never waits: ok is false if there is none yet.
+func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for !ok && len(s.buffer) > 0 {
+		r := s.buffer[0]
+		s.buffer[0] = record{}
+		s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.size(), r.end
+		var f fault
+		y, site, f = s.sample(r, l, x)
+		s.tally.count(f, s.name, r.end.Line)
+		ok = f.reason == ""
+	}
+	s.room.Signal()
+	return y, site, ok
+}
+
+func (s *Stream) sample(r record, l *Layout, x []float64) (float64, string, fault) {
+	if r.header != s.header || l != s.binding.layout {
+		s.header = r.header
+		s.binding, s.lacking = bind(l, r.header.directory)
+	}
+	switch {
+	case r.flaw != "":
+		return 0, "", fault{reason: r.flaw}
+	case s.lacking != "":
+		return 0, "", fault{reasonAbsent, s.lacking}
+	}
+	return s.binding.sample(func(place int) cell {
+		c := s.classifier.classify(r.cell(place))
+		if c.unsure == 0 {
+			return c
+		}
+		return settle(c, decimalMark(c.unsure, s.columnMarks[r.header.names[place]], s.fileMarks, r.header.separator))
+	}, x)
+}
+
+// Tally accounts for the rows that Next has passed.
+func (s *Stream) Tally() Tally {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return Tally{Read: s.tally.Read, Dropped: slices.Clone(s.tally.Dropped)}
+}
+
+// Offset is the end of the last row that Next has passed, for FollowFrom.
+func (s *Stream) Offset() Position {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.offset
+}
+
+// Close stops reading. Rows already buffered can still be taken.
+func (s *Stream) Close() error {
+	s.end(nil)
+	s.stop()
+	return nil
+}

@@ -1,0 +1,114 @@
+package table
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	maxLevels = 1000    // of one text feature
+	maxSites  = 100_000 // in one site column
+	// minCounted is the fewest rows in which 1, 2, 3… is an index whatever its name.
+	minCounted = 30
+)
+
+// A Survey describes a table without its rows.
+type Survey struct {
+	File    string   `json:"file"`
+	Hash    string   `json:"hash,omitempty"` // SHA-256 of the decoded text; none for a stream
+	Rows    int      `json:"rows"`
+	Columns []Column `json:"columns"`
+}
+
+// A Column is what Choose needs to know about one.
+type Column struct {
+	Name    string `json:"name"`
+	Numbers int    `json:"numbers"`
+	Words   int    `json:"words"`
+	// DistinctWords stops counting a little above a handful.
+	DistinctWords int `json:"distinct_words,omitempty"`
+	// Constant is the value of every number, if they are all the same.
+	Constant *float64 `json:"constant,omitempty"`
+	Index    bool     `json:"index,omitempty"` // it numbers the rows
+	// Levels are the values of the site column or of a named text feature, up to one past the limit.
+	Levels []string `json:"levels,omitempty"`
+}
+
+// isText tells a column of text from one of numbers with stray words.
+func (c Column) isText() bool {
+	return c.Words > 0 && (c.Numbers == 0 ||
+		c.Words > c.Numbers && c.DistinctWords > 1 ||
+		c.Words*10 > c.Numbers && c.DistinctWords > fewWords)
+}
+
+// Survey describes t.
+func (t *Table) Survey() Survey {
+	s := Survey{File: t.name, Hash: t.hash, Rows: len(t.lines)}
+	for place, c := range t.columns {
+		s.Columns = append(s.Columns, c.survey(place))
+	}
+	return s
+}
+
+func (c *column) survey(place int) Column {
+	s := Column{Name: c.name, DistinctWords: len(c.words)}
+	var first float64
+	constant, counting, whole := true, true, true
+	for row, k := range c.kinds {
+		switch value := c.values[row]; k {
+		case kindWord:
+			s.Words++
+		case kindNumber, kindAmbiguous:
+			if s.Numbers == 0 {
+				first = value
+			}
+			constant = constant && value == first
+			counting = counting && value == first+float64(s.Numbers)
+			whole = whole && value == math.Trunc(value)
+			s.Numbers++
+		}
+	}
+	if constant && s.Numbers > 0 {
+		s.Constant = &first
+	}
+	s.Index = counting && (first == 0 || first == 1) && s.Numbers >= minCounted ||
+		whole && s.Numbers > 0 && isIndexName(c.name, place) && c.allDiffer()
+	switch {
+	case c.site:
+		s.Levels = c.levels(maxSites)
+	case c.vocabulary != nil && s.isText():
+		s.Levels = c.levels(maxLevels)
+	}
+	return s
+}
+
+func isIndexName(name string, place int) bool {
+	switch nameKey(name) {
+	case "", "id", "idx", "index", "row", "rowid", "rownames", "row.names", "rownumber", "unnamed:0":
+		return true
+	case "no", "no.", "nr", "nr.", placeName(0):
+		return place == 0
+	}
+	return false
+}
+
+func (c *column) allDiffer() bool {
+	var numbers []float64
+	for row, k := range c.kinds {
+		if k == kindNumber {
+			numbers = append(numbers, c.values[row])
+		}
+	}
+	slices.Sort(numbers)
+	return len(numbers) == len(slices.Compact(numbers))
+}
+
+func (c *column) levels(limit int) []string {
+	seen := newVocabulary(nil)
+	for row := 0; row < len(c.kinds) && len(seen.words) <= limit; row++ {
+		if c.kinds[row] != kindMissing {
+			seen.add(c.cell(row).level())
+		}
+	}
+	return seen.words
+}

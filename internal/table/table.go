@@ -1,0 +1,176 @@
+// Package table reads tables as people save them, whole or as streams, and
+// turns their rows into regressors.
+//
+// Tables may lie on several hosts and rows never travel, so reading has three
+// steps. Each host reads its Table and makes a Survey of it; Choose makes one
+// Layout from all surveys; each host then takes its Rows under that layout.
+// Survey, Layout and Tally hold no rows, and round-trip through encoding/json.
+package table
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"actc/internal/text"
+)
+
+// maxCells bounds a table in memory to about 9 GB.
+const maxCells = 1_000_000_000
+
+// Options are what the user said about the columns.
+type Options struct {
+	Target   string
+	Features []string // none: every numeric column but Target and Site
+	Site     string   // optional
+	Missing  []string // values that stand for a missing one, beside the usual
+}
+
+// names returns the columns that o names.
+func (o Options) names() []string {
+	names := slices.Concat([]string{o.Target, o.Site}, o.Features)
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
+// A Table is a file's rows in memory, by column.
+type Table struct {
+	name       string
+	options    Options
+	classifier classifier
+	hash       string
+	// live is set for the rows of a stream, which are dropped where a file would be refused.
+	live bool
+
+	directory *directory
+	columns   []*column
+	lines     []int32        // of each row
+	flaws     map[int]string // the rows that are no data
+
+	header *header // of the last row added
+	places []int   // the column of each of its cells
+}
+
+// Read reads the file at path, or standard input if that is "-".
+func Read(path string, o Options) (*Table, error) {
+	return read(path, o, func(record, []int) {})
+}
+
+// read shows each row to added, with the columns that its cells went to.
+func read(path string, o Options, added func(r record, places []int)) (*Table, error) {
+	file, err := text.Open(path, o.names()...)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	t := newTable(text.Name(path), o)
+	s := newScanner(t.name, o, io.TeeReader(file, hash))
+
+	var held []record // a row that looks like totals, and the notes below it
+	add := func(records ...record) {
+		for _, r := range records {
+			t.add(r)
+			added(r, t.places)
+		}
+	}
+	for {
+		r, err := s.next()
+		switch {
+		case errors.Is(err, io.EOF):
+			if len(held) > 0 {
+				held[0].flaw = reasonTotals
+			}
+			if add(held...); len(t.lines) == 0 {
+				t.setHeader(s.header)
+			}
+			t.hash = hex.EncodeToString(hash.Sum(nil))
+			return t.finish(), nil
+		case err != nil:
+			return nil, err
+		case len(t.columns) > maxColumns || len(t.lines)*len(t.columns) > maxCells:
+			return nil, fmt.Errorf("%s is past the limit of %d columns or a billion cells; split it, or read it with --follow", t.name, maxColumns)
+		case r.flaw != "" && len(held) > 0:
+			held = append(held, r)
+		case r.flaw == "" && looksLikeTotals(r):
+			add(held...)
+			held = []record{r}
+		default:
+			add(held...)
+			add(r)
+			held = nil
+		}
+	}
+}
+
+func looksLikeTotals(r record) bool {
+	first := r.cells[slices.IndexFunc(r.cells, func(s string) bool { return s != "" })]
+	switch strings.ToLower(strings.TrimSuffix(first, ":")) {
+	case "total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean":
+		return true
+	}
+	return false
+}
+
+func newTable(name string, o Options) *Table {
+	return &Table{
+		name: name, options: o, classifier: newClassifier(o.Missing),
+		directory: newDirectory(nil), flaws: map[int]string{},
+	}
+}
+
+// setHeader matches h's columns to the table's by name, adding those that are new.
+func (t *Table) setHeader(h *header) {
+	t.header, t.places = h, make([]int, len(h.names))
+	names, taken := t.directory.names, map[int]bool{}
+	for i, name := range h.names {
+		place, ok := t.directory.find(name)
+		if !ok || taken[place] {
+			place, names = len(names), append(names, name)
+			t.columns = append(t.columns, &column{name: name})
+		}
+		t.places[i], taken[place] = place, true
+	}
+	if len(names) == len(t.directory.names) {
+		return
+	}
+	t.directory = newDirectory(names)
+	for _, name := range t.options.names() {
+		place, ok := t.directory.find(name)
+		if ok && t.columns[place].vocabulary == nil && len(t.columns[place].kinds) == 0 {
+			t.columns[place].vocabulary = newVocabulary(nil)
+			t.columns[place].site = name == t.options.Site
+		}
+	}
+}
+
+func (t *Table) add(r record) {
+	if r.header != t.header {
+		t.setHeader(r.header)
+	}
+	row := len(t.lines)
+	t.lines = append(t.lines, int32(r.end.Line))
+	if r.flaw != "" {
+		t.flaws[row] = r.flaw
+		return
+	}
+	for i, place := range t.places {
+		t.columns[place].add(row, t.classifier.classify(r.cell(i)), r.end.Line)
+	}
+}
+
+func (t *Table) finish() *Table {
+	var file marks
+	for _, c := range t.columns {
+		if len(c.words) <= fewWords {
+			file |= c.sure
+		}
+	}
+	for _, c := range t.columns {
+		c.finish(len(t.lines), file, t.header.separator)
+	}
+	return t
+}
