@@ -1,0 +1,112 @@
+package topology
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize/english"
+)
+
+// Components returns the strongly connected components over the links that keep accepts,
+// or over all links if keep is nil. The largest comes first; among equals, that of the first agent.
+// Each lists its agents ascending.
+func (g *Graph) Components(keep func(from, to int) bool) [][]int {
+	// This is Tarjan's algorithm, run against the links, which leaves the components as they are.
+	// It keeps its own stack, since a path can be a million agents deep.
+	type frame struct{ agent, next, rank int }
+	var (
+		components [][]int
+		path       []frame
+		open       []int // agents seen but in no component yet; an agent's rank is 1 + its index here
+		closed     = len(g.In) + 1
+		low        = make([]int, len(g.In)) // the least rank reached; 0 if unseen, closed once in a component
+	)
+	visit := func(k int) {
+		open = append(open, k)
+		low[k] = len(open)
+		path = append(path, frame{agent: k, rank: len(open)})
+	}
+	for root := range g.In {
+		if low[root] == 0 {
+			visit(root)
+		}
+		for len(path) > 0 {
+			top := &path[len(path)-1]
+			k := top.agent
+			if top.next < len(g.In[k]) {
+				l := g.In[k][top.next].From
+				top.next++
+				switch {
+				case keep != nil && !keep(l, k):
+				case low[l] == 0:
+					visit(l)
+				default:
+					low[k] = min(low[k], low[l])
+				}
+				continue
+			}
+			if low[k] == top.rank {
+				component := slices.Clone(open[top.rank-1:])
+				open = open[:top.rank-1]
+				for _, member := range component {
+					low[member] = closed
+				}
+				slices.Sort(component)
+				components = append(components, component)
+			}
+			if path = path[:len(path)-1]; len(path) > 0 {
+				parent := path[len(path)-1].agent
+				low[parent] = min(low[parent], low[k])
+			}
+		}
+	}
+	slices.SortFunc(components, func(a, b []int) int { return cmp.Or(len(b)-len(a), a[0]-b[0]) })
+	return components
+}
+
+// connected returns the draft's graph if it is strongly connected. If not, it returns the
+// largest component or, unless keepLargest, an error that offers the remedy.
+func (d *draft) connected(keepLargest bool, remedy func() string) (*Graph, error) {
+	g := d.graph()
+	if err := checkSize(len(g.In), float64(g.Links())); err != nil {
+		return nil, err
+	}
+	components := g.Components(nil)
+	if len(components) == 1 {
+		return g, nil
+	}
+	if !keepLargest {
+		return nil, fmt.Errorf("%s; %s, or keep only the largest component with graph.keep_largest: true (--keep-largest for fit)",
+			g.describeSplit(components), remedy())
+	}
+	d.notes = append(d.notes, fmt.Sprintf("kept the largest of %s components: %s of %s agents",
+		comma(len(components)), comma(len(components[0])), comma(len(g.In))))
+	d.keep(components[0])
+	return d.graph(), nil
+}
+
+// describeSplit gives the sizes of the components, and names agents cut off from the largest.
+func (g *Graph) describeSplit(components [][]int) string {
+	anchor := components[0][0]
+	reached, _ := breadthFirst(g.Out(), anchor)
+	relation := "cannot be reached from"
+	isReached := make([]bool, len(g.In))
+	if len(reached) == len(g.In) {
+		relation, reached = "cannot reach", components[0]
+	}
+	for _, k := range reached {
+		isReached[k] = true
+	}
+	var cutOff []string
+	for k, name := range g.Names {
+		if !isReached[k] {
+			cutOff = append(cutOff, name)
+		}
+	}
+	sizes := capped(len(components), func(i int) string {
+		return fmt.Sprintf("%s with %q", comma(len(components[i])), g.Names[components[i][0]])
+	})
+	return fmt.Sprintf("the graph is not strongly connected: %s %s %s agent %q; it has %s components, of size %s",
+		english.PluralWord(len(cutOff), "agent", ""), quoteNames(cutOff), relation, g.Names[anchor], comma(len(components)), sizes)
+}
