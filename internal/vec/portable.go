@@ -1,5 +1,10 @@
 package vec
 
+import (
+	"hash/crc32"
+	"unsafe"
+)
+
 // These loops define the results; the assembly follows them bit for bit. Sums
 // run in four lanes, as in a vector register, and take the remainder last. Each
 // float64(x*y) forbids a fused multiply-add.
@@ -86,4 +91,12 @@ func combineGo(dst, weights, rows []float64) {
 	for j, weight := range weights {
 		addScaledGo(dst, dst, weight, rows[j*m:(j+1)*m])
 	}
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// checksumGo reads x as it lies in memory, which assumes a little-endian machine.
+func checksumGo(seed uint32, x []float64) uint32 {
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 8*len(x))
+	return crc32.Update(seed, castagnoli, bytes)
 }

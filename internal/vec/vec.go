@@ -7,23 +7,27 @@
 package vec
 
 // Dot returns the inner product of x and y.
-func Dot(x, y []float64) float64 { return dotGo(x, y) }
+func Dot(x, y []float64) float64 { return dot(x, y) }
 
 // Distance2 returns |x - y|².
-func Distance2(x, y []float64) float64 { return distance2Go(x, y) }
+func Distance2(x, y []float64) float64 { return distance2(x, y) }
 
 // AddScaled sets dst = x + a·y.
-func AddScaled(dst, x []float64, a float64, y []float64) { addScaledGo(dst, x, a, y) }
+func AddScaled(dst, x []float64, a float64, y []float64) { addScaled(dst, x, a, y) }
 
 // Scale sets dst = a·x.
-func Scale(dst []float64, a float64, x []float64) { scaleGo(dst, a, x) }
+func Scale(dst []float64, a float64, x []float64) { scale(dst, a, x) }
 
 // Sub sets dst = x - y.
-func Sub(dst, x, y []float64) { subGo(dst, x, y) }
+func Sub(dst, x, y []float64) { sub(dst, x, y) }
 
 // Mul sets dst to the product of x and y, element by element.
-func Mul(dst, x, y []float64) { mulGo(dst, x, y) }
+func Mul(dst, x, y []float64) { mul(dst, x, y) }
 
 // Combine sets dst to the sum of weights[j] times row j, in the order of j.
 // The rows lie end to end, each as long as dst.
-func Combine(dst, weights, rows []float64) { combineGo(dst, weights, rows) }
+func Combine(dst, weights, rows []float64) { combine(dst, weights, rows) }
+
+// Checksum continues the CRC-32C seed over the exact bits of x, lowest byte
+// first. It detects every change that lies within 32 adjacent bits.
+func Checksum(seed uint32, x []float64) uint32 { return checksum(seed, x) }
