@@ -1,0 +1,94 @@
+package theory
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"actc/network/topology"
+)
+
+// maxMoments limits the numbers in a state; the solver holds about ten states.
+const maxMoments = 2_000_000
+
+// A recursion carries the second moments of q - w_o through one iteration.
+// A state is a list of symmetric matrices of one order, each row by row.
+//
+// With C the map from q - w_o to the mean of psi - q, and B = I + zeta C,
+//
+//	P <- B P Bᵀ + zeta² (gradient noise + omega (power of psi - q)).
+//
+// The compression error is taken as omega_k times the power of its input,
+// coordinate by coordinate.
+type recursion interface {
+	shape() (matrices, order int)
+
+	// start returns the state before the first iteration.
+	start() []float64
+
+	// step writes the state after src to dst, and each agent's E|w - w_o|² in
+	// src to errors. With zero noise variances it is linear in src.
+	step(dst, src, errors, omega, noise []float64)
+
+	// stepSeconds is the rough cost of a step on one core.
+	stepSeconds() float64
+}
+
+// recursion returns the cheapest recursion that applies. It allocates no state.
+func (p *Problem) recursion() (recursion, error) {
+	n := p.agents()
+	if n > maxMoments/n {
+		return nil, fmt.Errorf("the prediction follows every pair of agents, and %d agents pass its limit of %d pairs", n, maxMoments)
+	}
+	rows := p.combination()
+	modes, ok := p.modes()
+	if !ok {
+		if order := n * p.Dimension; order > maxFullOrder {
+			return nil, fmt.Errorf("the regressor covariances do not share eigenvectors, and then the prediction is limited to %d for agents times dimension, which here is %d",
+				maxFullOrder, order)
+		}
+		return &fullRecursion{Problem: p, rows: rows}, nil
+	}
+	if kinds := len(modes.list); kinds > maxMoments/(n*n) {
+		return nil, fmt.Errorf("the prediction follows every pair of agents for each distinct regressor, and %d agents with %d distinct regressors pass its limit of %d pairs",
+			n, kinds, maxMoments)
+	}
+	return &modalRecursion{Problem: p, modes: modes, rows: rows}, nil
+}
+
+// combination holds the rows of Aᵀ, self-weights included.
+type combination [][]topology.Link
+
+func (p *Problem) combination() combination {
+	rows := make(combination, p.agents())
+	for k := range rows {
+		rows[k] = append([]topology.Link{{From: k, Weight: p.Graph.Self[k]}}, p.Graph.In[k]...)
+	}
+	return rows
+}
+
+func (c combination) entries() int {
+	var sum int
+	for _, row := range c {
+		sum += len(row)
+	}
+	return sum
+}
+
+// mix writes to dst the weighted sum of those pieces of src, each as long as
+// dst, that agent k hears.
+func (c combination) mix(dst, src []float64, k int) {
+	clear(dst)
+	for _, link := range c[k] {
+		floats.AddScaled(dst, link.Weight, src[link.From*len(dst):][:len(dst)])
+	}
+}
+
+// dot returns the weighted sum of the entries of x that agent k hears.
+func (c combination) dot(x []float64, k int) float64 {
+	var sum float64
+	for _, link := range c[k] {
+		sum += link.Weight * x[link.From]
+	}
+	return sum
+}

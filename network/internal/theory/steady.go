@@ -1,0 +1,156 @@
+package theory
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+const (
+	// steadyTolerance is the residual of the steady state, relative to the noise that drives it.
+	steadyTolerance = 1e-7
+
+	// A linear map that grows a state by this factor is unstable.
+	explosion = 1e20
+
+	// The first attempt to decide stability takes firstSteps steps, and each
+	// further one four times as many, up to maxSolverSteps.
+	firstSteps     = 256
+	maxSolverSteps = 1 << 16
+)
+
+var errMarginal = errors.New("the setting is too near the edge of stability, or learns too slowly, for its limit to be computed: the steps may be too small")
+
+// A system is a recursion at fixed compression errors: P <- T P + F, where T
+// is linear and keeps positive matrices positive, and F comes from the noise.
+type system struct {
+	recursion
+	omega           []float64
+	silence, errors []float64 // zero noise variances, and scratch
+}
+
+func newSystem(r recursion, omega []float64) system {
+	return system{r, omega, make([]float64, len(omega)), make([]float64, len(omega))}
+}
+
+// stable decides whether the spectral radius of T is below 1.
+//
+// Take any X for which Y = X - T X is positive definite. If T is stable, X is
+// the sum of all Tⁱ Y, and so positive definite too; and if X is positive
+// definite, T shrinks it, and so is stable. A rough solution of X - T X = I thus
+// settles the matter exactly. Such a solution is hard to find only when T has
+// many growing modes, and then a few plain steps show it.
+func (s system) stable() (bool, error) {
+	matrices, order := s.shape()
+	identity := make([]float64, matrices*order*order)
+	for row := range matrices * order {
+		identity[row*order+row%order] = 1
+	}
+	x, probe, next := make([]float64, len(identity)), slices.Clone(identity), make([]float64, len(identity))
+	for steps := firstSteps; steps <= s.solverSteps(); steps *= 4 {
+		if s.solve(x, identity, 0.5, steps) {
+			for g := range matrices {
+				var c mat.Cholesky
+				if !c.Factorize(mat.NewSymDense(order, x[g*order*order:][:order*order])) {
+					return false, nil
+				}
+			}
+			return true, nil
+		}
+		for range steps {
+			s.step(next, probe, s.errors, s.omega, s.silence)
+			probe, next = next, probe
+			if size := floats.Sum(s.errors); !finite(size) || size > explosion {
+				return false, nil
+			}
+		}
+	}
+	return false, errMarginal
+}
+
+// steady returns each agent's error at the fixed point of a stable system.
+func (s system) steady(noise []float64) ([]float64, error) {
+	matrices, order := s.shape()
+	x, forcing := make([]float64, matrices*order*order), make([]float64, matrices*order*order)
+	s.step(forcing, x, s.errors, s.omega, noise)
+	errors := make([]float64, len(noise))
+	scale := floats.Norm(forcing, 2)
+	if scale < negligible {
+		return errors, nil
+	}
+	floats.Scale(1/scale, forcing)
+	if !s.solve(x, forcing, steadyTolerance, s.solverSteps()) {
+		return nil, errMarginal
+	}
+	s.step(forcing, x, errors, s.omega, s.silence)
+	floats.Scale(scale, errors)
+	if !finite(floats.Sum(errors)) {
+		return nil, errRange
+	}
+	return errors, nil
+}
+
+func (s system) solverSteps() int {
+	return int(min(maxSolverSteps, max(firstSteps, maxSeconds/s.stepSeconds())))
+}
+
+// solve improves x until |b - (x - T x)| is within tolerance, and reports
+// whether that many steps were enough. It is BiCGSTAB, restarted from the true
+// residual whenever it breaks down or claims success.
+func (s system) solve(x, b []float64, tolerance float64, steps int) bool {
+	apply := func(dst, src []float64) {
+		steps--
+		s.step(dst, src, s.errors, s.omega, s.silence)
+		floats.SubTo(dst, src, dst)
+	}
+	norm := func(x []float64) float64 { return math.Sqrt(floats.Dot(x, x)) }
+	vector := func() []float64 { return make([]float64, len(b)) }
+	residual, shadow, direction, v, t := vector(), vector(), vector(), vector(), vector()
+	for {
+		apply(residual, x)
+		floats.SubTo(residual, b, residual)
+		switch size := norm(residual); {
+		case size <= tolerance:
+			return true
+		case steps <= 0:
+			return false
+		case !finite(size):
+			clear(x)
+			return false
+		}
+		copy(shadow, residual)
+		copy(direction, residual)
+		rho := floats.Dot(shadow, residual)
+		for steps > 0 {
+			apply(v, direction)
+			alpha := rho / floats.Dot(shadow, v)
+			if !finite(alpha) {
+				break
+			}
+			floats.AddScaled(x, alpha, direction)
+			floats.AddScaled(residual, -alpha, v)
+			size := norm(residual)
+			if size <= tolerance/2 {
+				break
+			}
+			apply(t, residual)
+			// Keeping this step from being short saves accuracy when T has complex
+			// eigenvalues, as on directed graphs.
+			cosine := floats.Dot(t, residual) / (norm(t) * size)
+			weight := math.Copysign(max(math.Abs(cosine), 0.7), cosine) * size / norm(t)
+			if !finite(weight) {
+				break
+			}
+			floats.AddScaled(x, weight, residual)
+			floats.AddScaled(residual, -weight, t)
+
+			previous := rho
+			rho = floats.Dot(shadow, residual)
+			floats.AddScaled(direction, -weight, v)
+			floats.AddScaledTo(direction, residual, rho/previous*alpha/weight, direction)
+		}
+	}
+}
