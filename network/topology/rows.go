@@ -1,0 +1,153 @@
+package topology
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// maxHeadingRows is how far down a file its header may stand, under a title.
+const maxHeadingRows = 6
+
+// row is a line of an edge list or a list of positions. It has at least one field.
+type row struct {
+	line   int
+	fields []string
+}
+
+// field returns the i-th field, or "" if the row is shorter.
+func (r row) field(i int) string {
+	if i >= len(r.fields) {
+		return ""
+	}
+	return r.fields[i]
+}
+
+// column returns the first field that is one of the names, or -1. It ignores case and whatever
+// follows the first word, so that "x" finds "X (m)" and "x_location".
+func (r row) column(names ...string) int {
+	return slices.IndexFunc(r.fields, func(field string) bool {
+		if end := strings.IndexFunc(field, func(c rune) bool { return !unicode.IsLetter(c) }); end >= 0 {
+			field = field[:end]
+		}
+		return slices.Contains(names, strings.ToLower(field))
+	})
+}
+
+func (r row) errorf(format string, args ...any) error {
+	return fmt.Errorf("line %d: %s", r.line, fmt.Sprintf(format, args...))
+}
+
+// splitRows splits a file into fields, and leaves out comments and empty rows.
+func splitRows(content string) ([]row, error) {
+	lines := strings.Count(content, "\n")
+	if lines > 2*maxLinks {
+		return nil, fmt.Errorf("%s lines are over the limit of %s; use a smaller graph", comma(lines), comma(2*maxLinks))
+	}
+	separator := findSeparator(content)
+	var rows []row
+	for number, line := range contentLines(content) {
+		fields := splitFields(line, separator)
+		if separator == '\t' && len(fields) == 1 { // typed by hand, with spaces here and tabs there
+			fields = splitFields(line, ' ')
+		}
+		if len(fields) > 0 {
+			rows = append(rows, row{number, fields})
+		}
+	}
+	return rows, nil
+}
+
+// contentLines yields the lines that are neither blank nor comments, with their numbers.
+func contentLines(content string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.SplitSeq(content, "\n") {
+			number++
+			bare := strings.TrimSpace(line)
+			if bare == "" || bare[0] == '#' || bare[0] == '%' || strings.HasPrefix(bare, "//") {
+				continue
+			}
+			if !yield(number, line) {
+				return
+			}
+		}
+	}
+}
+
+// findSeparator returns the mark that splits at least half of the first lines, or else a space.
+func findSeparator(content string) byte {
+	var sample []string
+	for _, line := range contentLines(content) {
+		if sample = append(sample, line); len(sample) == 100 {
+			break
+		}
+	}
+	// A field of several numbers shows a wrong split, as of "1 2 0,5" at its decimal comma.
+	severalNumbers := func(field string) bool {
+		words := strings.Fields(field)
+		return len(words) > 1 && isNumber(words[0]) && isNumber(words[1])
+	}
+	for _, separator := range []byte("\t;,") {
+		split := 0
+		for _, line := range sample {
+			if fields := splitFields(line, separator); len(fields) > 1 && !slices.ContainsFunc(fields[:2], severalNumbers) {
+				split++
+			}
+		}
+		if split > 0 && 2*split >= len(sample) {
+			return separator
+		}
+	}
+	return ' '
+}
+
+// splitFields splits a line at the separator, where a space stands for any run of white space.
+// Quotes protect separators. The line ends at a comment, or at the attributes that NetworkX writes in braces.
+func splitFields(line string, separator byte) []string {
+	var fields []string
+	isSeparator := func(c rune) bool { return c == rune(separator) || separator == ' ' && unicode.IsSpace(c) }
+	for line != "" {
+		line = strings.TrimLeftFunc(line, func(c rune) bool { return unicode.IsSpace(c) && (separator == ' ' || c != rune(separator)) })
+		if line == "" || line[0] == '{' || line[0] == '#' && len(fields) >= 2 {
+			break
+		}
+		field, rest, quoted := cutQuoted(line)
+		end := strings.IndexFunc(rest, isSeparator)
+		if end < 0 {
+			end = len(rest)
+		}
+		if !quoted {
+			field, _, _ = strings.Cut(rest[:end], " {")
+			if name, _, commented := strings.Cut(field, " # "); commented {
+				field, end = name, len(rest)
+			}
+		}
+		fields = append(fields, strings.TrimSpace(field))
+		line = strings.TrimPrefix(rest[end:], string(separator))
+	}
+	for len(fields) > 0 && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	return fields
+}
+
+// cutQuoted takes a quoted field from the start of s. Inside it, a doubled quote stands for one.
+func cutQuoted(s string) (field, rest string, found bool) {
+	quote := s[:1]
+	if quote != `"` && quote != "'" {
+		return "", s, false
+	}
+	for i := 1; i < len(s); i++ {
+		if s[i] != s[0] {
+			continue
+		}
+		if !strings.HasPrefix(s[i+1:], quote) {
+			return strings.ReplaceAll(s[1:i], quote+quote, quote), s[i+1:], true
+		}
+		i++
+	}
+	return "", s, false
+}
