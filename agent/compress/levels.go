@@ -38,7 +38,7 @@ func roundingNoise(key uint64, i int) int32 {
 }
 
 // unpackLevelsGo sets dst to step times the payload's levels, and reports
-// whether all of them are valid.
+// whether all of them are valid. The bits after the last level must be zero.
 func unpackLevelsGo(dst []float64, payload []byte, step float64, rate int) bool {
 	top := topLevel(rate)
 	var pending uint64

@@ -20,6 +20,7 @@ const highestQuantizerRate = 24
 var (
 	errNegativeNorm = errors.New("payload holds a negative norm")
 	errLevel        = errors.New("payload holds a level beyond the norm")
+	errPadding      = errors.New("payload has bits set after its last level")
 )
 
 // Name returns "quantizer".
@@ -42,7 +43,7 @@ func (Quantizer) Encode(dst []byte, x []float64, rate int, seed uint64) []byte {
 	if norm > 0 {
 		scale = float64(topLevel(rate)) / float64(norm)
 	}
-	packLevelsGo(payload, x, scale, rate, uint64(random.Key(seed).With(0)))
+	packLevels(payload, x, scale, rate, uint64(random.Key(seed).With(0)))
 	return dst
 }
 
@@ -59,7 +60,9 @@ func (c Quantizer) Decode(dst []float64, payload []byte, rate int, _ uint64) err
 		return errNotFinite
 	case norm < 0:
 		return errNegativeNorm
-	case !unpackLevelsGo(dst, payload, norm/float64(topLevel(rate)), rate):
+	case !zeroPadded(payload, len(dst)*(rate+1)):
+		return errPadding
+	case !unpackLevels(dst, payload, norm/float64(topLevel(rate)), rate):
 		return errLevel
 	}
 	return nil
@@ -81,6 +84,10 @@ func topLevel(rate int) int { return 1<<(rate&63) - 1 }
 
 func quantizerBytes(dimension, rate int) int {
 	return valueBytes + (dimension*(rate+1)+7)>>3
+}
+
+func zeroPadded(payload []byte, usedBits int) bool {
+	return uint(payload[len(payload)-1])>>((usedBits-1)&7+1) == 0
 }
 
 // roundUp returns the least float32 that is at least v ≥ 0. With a norm rounded
