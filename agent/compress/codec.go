@@ -51,7 +51,7 @@ type Cost struct {
 // Named returns the built-in codec of that name, in any letter case.
 func Named(name string) (Codec, error) {
 	var names []string
-	for _, codec := range []Codec{None{}, Quantizer{}, Sparsifier{}} {
+	for _, codec := range []Codec{None{}, Quantizer{}, Sparsifier{}, Dithered{}} {
 		if strings.EqualFold(name, codec.Name()) {
 			return codec, nil
 		}

@@ -3,6 +3,8 @@ package random
 import (
 	"math"
 	"math/bits"
+
+	"actc/internal/vec/scalar"
 )
 
 // The ziggurat of Marsaglia and Tsang covers exp(-x²/2), x ≥ 0, with layers of
@@ -104,3 +106,8 @@ func (k Key) tail() float64 {
 		}
 	}
 }
+
+// bell returns exp(-x²/2).
+func bell(x float64) float64 { return scalar.Exp2(float64(x * x * (-math.Log2E / 2))) }
+
+func log(x float64) float64 { return scalar.Log2(x) * math.Ln2 }

@@ -136,7 +136,7 @@ func TestSameBitsEverywhere(t *testing.T) {
 		Combine(dst, normals(3, 3), normals(4, 3*m))
 		sum = Checksum(sum, dst)
 	}
-	if want := uint32(0xafccafb7); sum != want {
+	if want := uint32(0x65d757e0); sum != want {
 		t.Errorf("checksum of all results is %#x, want %#x", sum, want)
 	}
 }

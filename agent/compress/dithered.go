@@ -1,0 +1,160 @@
+package compress
+
+import (
+	"errors"
+	"math"
+
+	"actc/internal/random"
+	"actc/internal/vec"
+)
+
+// Dithered is a uniform quantizer with subtractive dither and a range coder. Its
+// rate is the mean number of payload bits in a message, in whole bytes; single
+// payloads vary in length. The mean is at most the rate for every x, and the
+// error is the same for every x.
+//
+// Below about one bit a component it is better to send well and seldom, so a
+// share of the payloads is then empty. An empty payload decodes to zero.
+type Dithered struct{}
+
+// The parts of a message's key.
+const (
+	sendPart = iota
+	offsetPart
+	turnPart
+	ditherPart
+)
+
+var errCode = errors.New("payload is not a dithered code for this rate and seed")
+
+// Name returns "dithered".
+func (Dithered) Name() string { return "dithered" }
+
+// Rates runs from the rate that sends one message in eight to the one that is
+// about as precise as a float32.
+func (Dithered) Rates(dimension int) (lowest, highest int) {
+	return (newScaleGrid(dimension).fullRate() + 7) / 8, 24*dimension + 16
+}
+
+// Encode implements [Codec].
+func (Dithered) Encode(dst []byte, x []float64, rate int, seed uint64) []byte {
+	key, grid := random.Key(seed), newScaleGrid(len(x))
+	if !sends(key, rate, grid.fullRate()) {
+		return dst
+	}
+	power := vec.Dot(x, x) / float64(len(x))
+	if power == 0 {
+		return dst
+	}
+	if !(power < math.MaxFloat32*math.MaxFloat32) {
+		return append(dst, 0) // reads as overflowSymbol
+	}
+	p := newDitherPlan(grid, rate)
+	scale := grid.encode(power, key)
+	e := newRangeEncoder(dst)
+	e.uniform(scale, grid.symbols())
+
+	// The step does not depend on the dither, so the error has no bias.
+	perStep := 1 / (grid.rms(scale, key) * p.step)
+	fine := uint64(1) << p.plainBits
+	key = key.With(ditherPart)
+	for i, v := range x {
+		t := uint64(key.With(uint64(i)))
+		j := int64(math.Floor(float64(v*perStep) + p.dither(t)))
+		p.model.encode(&e, int32(j>>p.plainBits), t)
+		if fine > 1 {
+			e.uniform(uint64(j)%fine, fine)
+		}
+	}
+	return e.finish()
+}
+
+// Decode implements [Codec].
+func (c Dithered) Decode(dst []float64, payload []byte, rate int, seed uint64) error {
+	if lowest, highest := c.Rates(len(dst)); rate < lowest || rate > highest || len(dst) == 0 {
+		return rateError(c, len(dst), rate)
+	}
+	if len(payload) == 0 {
+		clear(dst)
+		return nil
+	}
+	key, grid := random.Key(seed), newScaleGrid(len(dst))
+	d := newRangeDecoder(payload)
+	scale, valid := d.uniform(grid.symbols())
+	switch {
+	case !valid || !sends(key, rate, grid.fullRate()):
+		return errCode
+	case scale == overflowSymbol:
+		return errNotFinite
+	}
+
+	p := newDitherPlan(grid, rate)
+	step := grid.rms(scale, key) * p.step * p.gain
+	fine := uint64(1) << p.plainBits
+	key = key.With(ditherPart)
+	for i := range dst {
+		t := uint64(key.With(uint64(i)))
+		high, valid := p.model.decode(&d, t)
+		var low uint64
+		if valid && fine > 1 {
+			low, valid = d.uniform(fine)
+		}
+		if !valid {
+			return errCode
+		}
+		j := int64(high)<<p.plainBits + int64(low)
+		dst[i] = (float64(j) + 0.5 - p.dither(t)) * step
+	}
+	if !d.finished() {
+		return errCode
+	}
+	return nil
+}
+
+// Cost gives the rate as both counts of bits. The error holds for every x.
+func (Dithered) Cost(dimension, rate int) Cost {
+	grid := newScaleGrid(dimension)
+	p := newDitherPlan(grid, rate)
+	omega := float64(p.gain*p.step*p.step*grid.spread()/12) + (p.gain - 1)
+	return Cost{FormulaBits: float64(rate), PayloadBits: float64(rate), Error: omega, Bound: omega}
+}
+
+// sends is true with probability rate/fullRate.
+func sends(key random.Key, rate, fullRate int) bool {
+	return key.With(sendPart).Below(fullRate) < rate
+}
+
+// A ditherPlan is how a rate is spent.
+type ditherPlan struct {
+	gain      float64 // makes up for the messages left empty
+	step      float64 // relative to the rms that was sent
+	plainBits uint8   // the low bits of each j, too near uniform to need a model
+	model     *gaussian
+}
+
+func newDitherPlan(grid scaleGrid, rate int) ditherPlan {
+	spent := float64(max(rate, grid.fullRate()))
+	bits := (spent - grid.overheadBits()) / grid.dimension
+	p := ditherPlan{gain: spent / float64(rate)}
+
+	// Of the two nearest models, take the one that affords the finer step. That
+	// keeps the error continuous in the rate.
+	models, finest := gaussians(), 0.0
+	below := int(bits * modelsPerBit)
+	for n := below; n <= below+1; n++ {
+		plain := max(0, n/modelsPerBit-(modelBits-1))
+		model := &models[n-plain*modelsPerBit]
+		power := (bits - float64(plain) - model.baseBits) / model.slopeBits * float64(int64(1)<<(2*plain))
+		if power > finest {
+			finest, p.model, p.plainBits = power, model, uint8(plain)
+		}
+	}
+	p.step = math.Sqrt(grid.spread() / finest)
+	return p
+}
+
+// dither turns the binary fraction t into steps. It spans 2^plainBits of them,
+// so the high bits of j are themselves a dithered quantizer, as the model expects.
+func (p ditherPlan) dither(t uint64) float64 {
+	return float64(float64(int64(t>>11)) * 0x1p-53 * float64(int64(1)<<p.plainBits))
+}
