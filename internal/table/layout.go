@@ -18,9 +18,11 @@ type Layout struct {
 	// Features names the regressor's entries: a numeric column, or "column=level".
 	Features []string  `json:"features"`
 	Site     string    `json:"site,omitempty"`
-	Sites    []string  `json:"sites,omitempty"` // every site seen, spelt as Rows will spell it
+	Sites    []string  `json:"sites,omitempty"` // those with a target in some row, spelt as Rows will spell it
 	Missing  []string  `json:"missing,omitempty"`
 	LeftOut  []LeftOut `json:"left_out,omitempty"`
+	// Warning, if set, is to be shown to the user.
+	Warning string `json:"warning,omitempty"`
 }
 
 // An Input is a column that the model reads.
@@ -86,7 +88,14 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	} else if err := l.chooseNamed(p, o.Features); err != nil {
 		return nil, err
 	}
-	return l, l.nameFeatures(p)
+	if err := l.nameFeatures(p); err != nil {
+		return nil, err
+	}
+	names := slices.Concat(l.Features, l.Sites)
+	if i := slices.IndexFunc(names, text.Garbled); i >= 0 {
+		l.Warning = fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", clip(names[i]), p.files())
+	}
+	return l, nil
 }
 
 func (l *Layout) chooseSite(p pool, name string) error {
@@ -96,6 +105,8 @@ func (l *Layout) chooseSite(p pool, name string) error {
 		return err
 	case site.Name == l.Target:
 		return fmt.Errorf("%q is both the target and the site; name another column with --site", site.Name)
+	case len(site.Levels) == 0:
+		return fmt.Errorf("the site column %q has no values in %s; name another column with --site, or use --agents", site.Name, p.files())
 	case len(site.Levels) > maxSites:
 		return fmt.Errorf("the site column %q has more than %d values; name a column that groups the rows, or use --agents", site.Name, maxSites)
 	}
@@ -122,7 +133,7 @@ func (l *Layout) chooseAll(p pool) {
 		l.take(Input{Name: name}, reason)
 	}
 	// With nothing else to go on, a column that counts is the x of a plain y against x.
-	counter := slices.IndexFunc(l.LeftOut, func(out LeftOut) bool { return out.Reason == leftOutIndex && !isIndexName(out.Column, 0) })
+	counter := slices.IndexFunc(l.LeftOut, func(out LeftOut) bool { return out.Reason == leftOutIndex && !isIndexName(out.Column, false) })
 	if len(l.Inputs) == 0 && counter >= 0 {
 		l.take(Input{Name: l.LeftOut[counter].Column}, "")
 		l.LeftOut = slices.Delete(l.LeftOut, counter, counter+1)

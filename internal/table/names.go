@@ -11,8 +11,8 @@ import (
 	"actc/internal/text"
 )
 
-// fold is equal for values that differ in letter case or Unicode spelling.
-func fold(s string) string { return strings.ToLower(norm.NFKC.String(s)) }
+// fold is equal for values that differ in letter case, Unicode spelling or a final period.
+func fold(s string) string { return strings.TrimRight(strings.ToLower(norm.NFKC.String(s)), ".") }
 
 // nameKey is equal for column names that fold alike but for how words are joined.
 func nameKey(name string) string {

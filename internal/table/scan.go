@@ -1,69 +1,19 @@
 package table
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
-	"slices"
 	"strings"
 )
 
 const (
-	maxLineBytes   = 1 << 20
 	maxColumns     = 10_000
 	maxQuotedLines = 200 // in one cell
 	sampleLines    = 500 // the header is looked for in these
 	sampleBytes    = 4 << 20
 	maxUnitRows    = 3
 )
-
-// A line is a line of text and the place where it ends.
-type line struct {
-	text string
-	end  Position
-	flaw string // why it cannot be a row
-}
-
-// A lineReader numbers and checksums lines.
-type lineReader struct {
-	source *bufio.Reader
-	at     Position
-	buffer []byte
-}
-
-func newLineReader(r io.Reader) *lineReader {
-	return &lineReader{source: bufio.NewReaderSize(r, 64<<10)}
-}
-
-func (r *lineReader) next() (line, error) {
-	chunk, err := r.source.ReadSlice('\n')
-	r.buffer = append(r.buffer[:0], chunk...)
-	for errors.Is(err, bufio.ErrBufferFull) {
-		if chunk, err = r.source.ReadSlice('\n'); len(r.buffer) <= maxLineBytes {
-			r.buffer = append(r.buffer, chunk...)
-		}
-	}
-	replaced := errors.Is(err, errReplaced)
-	if err != nil && (len(r.buffer) == 0 || !replaced && !errors.Is(err, io.EOF)) {
-		return line{}, err
-	}
-	r.at = Position{Line: r.at.Line + 1, Checksum: crc32.Update(r.at.Checksum, crc32.IEEETable, r.buffer)}
-	switch {
-	case len(r.buffer) > maxLineBytes:
-		return line{end: r.at, flaw: reasonTooLong}, nil
-	case replaced:
-		return line{end: r.at, flaw: reasonCutShort}, nil
-	}
-	return line{text: strings.TrimSuffix(string(r.buffer), "\n"), end: r.at}, nil
-}
-
-// hasLine reports whether next can return a line without waiting.
-func (r *lineReader) hasLine() bool {
-	waiting, _ := r.source.Peek(r.source.Buffered()) // cannot fail: they are buffered
-	return slices.Contains(waiting, '\n')
-}
 
 // A record is a row of text. Its cells may be fewer than its header's names.
 type record struct {
@@ -89,7 +39,8 @@ type scanner struct {
 
 	ahead    []line // read to find the header, and not yet handed out
 	header   *header
-	unitRows int // how many more rows could still be units under the header
+	numeric  map[string]bool // by nameKey, the columns that began with numbers
+	unitRows int             // how many more rows could still be units under the header
 }
 
 func newScanner(name string, o Options, source io.Reader) *scanner {
@@ -130,12 +81,8 @@ func (s *scanner) findHeader() error {
 	if found == nil {
 		return fmt.Errorf("%s is empty; a table needs a line of column names and rows below it", s.name)
 	}
-	s.ahead = s.ahead[found.body:]
-	if err := s.setHeader(found.header); err != nil || found.dataRows > 0 {
-		return err
-	}
-	s.unitRows = 0 // in a table of text alone, a row without numbers is like any other
-	return nil
+	s.ahead, s.numeric = s.ahead[found.body:], found.numeric
+	return s.setHeader(found.header)
 }
 
 func (s *scanner) setHeader(h *header) error {
@@ -247,17 +194,14 @@ func (s *scanner) closeQuote(r *record) error {
 // flawOf says why r is not a row of data, or "" if it is one.
 func (s *scanner) flawOf(r record) string {
 	width, used := len(r.header.names), len(trimEmpty(r.cells))
-	if s.unitRows > 0 {
-		// The first cell is not counted: a row may hold its site and no reading.
-		numbers, _ := s.count(r.cells)
-		if _, words := s.count(r.cells[1:]); numbers == 0 && words > 0 && !slices.ContainsFunc(r.cells, isGap) {
-			s.unitRows--
-			return reasonNote
-		}
-		s.unitRows = 0
+	if s.unitRows > 0 && s.isWordsForNumbers(r) {
+		s.unitRows--
+		return reasonNote
 	}
+	s.unitRows = 0
 	switch {
-	case used == 1 && width > 1 && s.classify(r.cells[0]).kind == kindWord:
+	case used == 1 && width > 1 && s.isWordsForNumbers(r),
+		len(r.cells) == 1 && width > 2 && s.classify(r.cells[0]).kind == kindWord:
 		return reasonNote
 	case used > width:
 		return reasonManyCells
@@ -268,5 +212,15 @@ func (s *scanner) flawOf(r record) string {
 	return ""
 }
 
-// isGap reports whether s is a written mark for a missing value.
-func isGap(s string) bool { return s != "" && classifier{}.classify(s).kind == kindMissing }
+// isWordsForNumbers reports whether r has no number, and a word where one belongs.
+func (s *scanner) isWordsForNumbers(r record) (found bool) {
+	for i, name := range r.header.names {
+		switch s.classify(r.cell(i)).kind {
+		case kindNumber:
+			return false
+		case kindWord:
+			found = found || s.numeric[nameKey(name)]
+		}
+	}
+	return found
+}

@@ -136,7 +136,7 @@ func (s *Stream) push(r record, wanted bool) bool {
 			}
 		}
 	}
-	for !s.done && (len(s.buffer) >= BufferRows || s.bytes >= bufferBytes) {
+	for !s.done && s.atLimit() {
 		s.room.Wait()
 	}
 	if wanted && !s.done {
@@ -145,6 +145,8 @@ func (s *Stream) push(r record, wanted bool) bool {
 	}
 	return !s.done
 }
+
+func (s *Stream) atLimit() bool { return len(s.buffer) >= BufferRows || s.bytes >= bufferBytes }
 
 func (s *Stream) signal() {
 	select {
@@ -180,7 +182,7 @@ func (s *Stream) Buffered() int {
 func (s *Stream) Full() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.done || len(s.buffer) >= BufferRows || s.bytes >= bufferBytes
+	return s.done || s.atLimit()
 }
 
 // Ended reports whether the last row has been taken, and the error if reading

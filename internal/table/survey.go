@@ -44,13 +44,24 @@ func (c Column) isText() bool {
 // Survey describes t.
 func (t *Table) Survey() Survey {
 	s := Survey{File: t.name, Hash: t.hash, Rows: len(t.lines)}
+	target, targeted := t.directory.find(t.options.Target)
+	// A level seen only without a target could not be learnt.
+	labelled := func(row int) bool { return !targeted || t.columns[target].kinds[row] == kindNumber }
+	headerless := len(t.columns) > 1 && t.columns[1].name == placeName(1)
 	for place, c := range t.columns {
-		s.Columns = append(s.Columns, c.survey(place))
+		summary := c.survey(place == 0 && !headerless)
+		switch {
+		case c.site:
+			summary.Levels = c.levels(maxSites, labelled)
+		case c.vocabulary != nil && summary.isText():
+			summary.Levels = c.levels(maxLevels, labelled)
+		}
+		s.Columns = append(s.Columns, summary)
 	}
 	return s
 }
 
-func (c *column) survey(place int) Column {
+func (c *column) survey(leading bool) Column {
 	s := Column{Name: c.name, DistinctWords: len(c.words)}
 	var first float64
 	constant, counting, whole := true, true, true
@@ -72,22 +83,17 @@ func (c *column) survey(place int) Column {
 		s.Constant = &first
 	}
 	s.Index = counting && (first == 0 || first == 1) && s.Numbers >= minCounted ||
-		whole && s.Numbers > 0 && isIndexName(c.name, place) && c.allDiffer()
-	switch {
-	case c.site:
-		s.Levels = c.levels(maxSites)
-	case c.vocabulary != nil && s.isText():
-		s.Levels = c.levels(maxLevels)
-	}
+		whole && s.Numbers > 0 && isIndexName(c.name, leading) && c.allDiffer()
 	return s
 }
 
-func isIndexName(name string, place int) bool {
+// isIndexName trusts some names only at the start of a header: NO is also a gas.
+func isIndexName(name string, leading bool) bool {
 	switch nameKey(name) {
 	case "", "id", "idx", "index", "row", "rowid", "rownames", "row.names", "rownumber", "unnamed:0":
 		return true
-	case "no", "no.", "nr", "nr.", placeName(0):
-		return place == 0
+	case "no", "nr", placeName(0):
+		return leading
 	}
 	return false
 }
@@ -103,10 +109,10 @@ func (c *column) allDiffer() bool {
 	return len(numbers) == len(slices.Compact(numbers))
 }
 
-func (c *column) levels(limit int) []string {
+func (c *column) levels(limit int, wanted func(row int) bool) []string {
 	seen := newVocabulary(nil)
 	for row := 0; row < len(c.kinds) && len(seen.words) <= limit; row++ {
-		if c.kinds[row] != kindMissing {
+		if c.kinds[row] != kindMissing && wanted(row) {
 			seen.add(c.cell(row).level())
 		}
 	}

@@ -93,7 +93,7 @@ func read(path string, o Options, added func(r record, places []int)) (*Table, e
 			return nil, err
 		case len(t.columns) > maxColumns || len(t.lines)*len(t.columns) > maxCells:
 			return nil, fmt.Errorf("%s is past the limit of %d columns or a billion cells; split it, or read it with --follow", t.name, maxColumns)
-		case r.flaw != "" && len(held) > 0:
+		case len(held) > 0 && (r.flaw != "" || countFilled(r.cells) == 1):
 			held = append(held, r)
 		case r.flaw == "" && looksLikeTotals(r):
 			add(held...)

@@ -46,10 +46,7 @@ func (d *decoder) Read(p []byte) (int, error) {
 func (d *decoder) start() (io.Reader, error) {
 	source, head, err := peek(d.raw)
 	if err == nil && bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		var unpacked io.Reader
-		if unpacked, err = gzip.NewReader(source); err == nil {
-			source, head, err = peek(unpacked)
-		}
+		source, head, err = peek(&unpacker{packed: source})
 	}
 	if err != nil {
 		return nil, err
@@ -77,6 +74,32 @@ func peek(r io.Reader) (source io.Reader, head []byte, err error) {
 	return buffered, head, err
 }
 
+// An unpacker reads joined gzip members. Left to itself, gzip.Reader holds back
+// the end of one until the next begins, which in a growing file may be never.
+type unpacker struct {
+	packed io.Reader // an io.ByteReader too, so that no member is read past its end
+	member gzip.Reader
+	inside bool
+}
+
+func (u *unpacker) Read(p []byte) (int, error) {
+	for {
+		if !u.inside {
+			if err := u.member.Reset(u.packed); err != nil {
+				return 0, err
+			}
+			u.member.Multistream(false)
+		}
+		n, err := u.member.Read(p)
+		if u.inside = !errors.Is(err, io.EOF); u.inside {
+			return n, err
+		}
+		if n > 0 {
+			return n, nil
+		}
+	}
+}
+
 // binaryKind says what head starts, or "" if that is text.
 func binaryKind(head []byte) string {
 	for _, format := range []struct{ magic, kind string }{
@@ -93,7 +116,7 @@ func binaryKind(head []byte) string {
 		}
 	}
 	// A logger that lost power leaves a run of zeros at an end of its file.
-	head = bytes.Trim(head, "\x00")
+	head = bytes.Trim(head, "\x00\x1a")
 	controls := 0
 	for _, b := range head {
 		if b < '\t' || b > '\r' && b < endOfFileMark {

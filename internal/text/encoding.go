@@ -72,6 +72,20 @@ func narrowDecoder(head []byte, hints []string) transform.Transformer {
 	return best
 }
 
+// Garbled reports whether s looks like another script read as Windows-1252:
+// no Western language puts four of that code page's accents and signs in a row.
+func Garbled(s string) bool {
+	run := 0
+	for _, r := range s {
+		if _, western := charmap.Windows1252.EncodeRune(r); r < utf8.RuneSelf || r > 0xff && !western {
+			run = 0
+		} else if run++; run == 4 {
+			return true
+		}
+	}
+	return false
+}
+
 // utf8OrWestern keeps valid UTF-8 and reads every other byte as Windows-1252.
 // Deciding byte by byte is right wherever in a file the first accent comes.
 type utf8OrWestern struct{ transform.NopResetter }
@@ -86,7 +100,9 @@ func (utf8OrWestern) Transform(dst, src []byte, atEOF bool) (written, read int, 
 			if !atEOF && !utf8.FullRune(src[read:]) {
 				return written, read, transform.ErrShortSrc
 			}
-			r = charmap.Windows1252.DecodeByte(src[read])
+			if r = charmap.Windows1252.DecodeByte(src[read]); r == utf8.RuneError {
+				r = rune(src[read]) // keep different bytes different, as Windows does
+			}
 		}
 		if written+utf8.RuneLen(r) > len(dst) {
 			return written, read, transform.ErrShortDst

@@ -1,0 +1,188 @@
+package table
+
+import (
+	"slices"
+	"strings"
+)
+
+// A reading is how the first lines of a file look under one separator.
+type reading struct {
+	header   *header
+	body     int             // the index of the first line below the header
+	hints    int             // header cells that the user named
+	dataRows int             // lines of the body that hold a number
+	numeric  map[string]bool // the columns that hold one, by nameKey
+	rank     []int
+}
+
+// A sampleRow is a record among the first lines.
+type sampleRow struct {
+	cells          []string
+	start, end     int // its lines are [start, end)
+	commented      bool
+	quoted         bool // its first cell is
+	numbers, words int
+}
+
+// A sniffer finds the separator and the header.
+type sniffer struct {
+	classifier
+	hints *directory
+}
+
+// sniff returns the likeliest reading of lines, or nil if they hold no cell.
+func (s sniffer) sniff(lines []string) *reading {
+	candidates := separators
+	if len(lines) > 0 {
+		declared, ok := strings.CutPrefix(strings.ToLower(strings.Trim(lines[0], `"`)), "sep=")
+		if ok && declared != "" {
+			candidates, lines = declared[:1], slices.Concat([]string{""}, lines[1:])
+		}
+	}
+	var best *reading
+	for _, separator := range []byte(candidates) {
+		r := s.read(s.sample(lines, separator), separator)
+		if r != nil && (best == nil || slices.Compare(r.rank, best.rank) > 0) {
+			best = r
+		}
+	}
+	return best
+}
+
+func (s sniffer) sample(lines []string, separator byte) (rows []sampleRow) {
+	for i := 0; i < len(lines); {
+		line, commented := uncomment(lines[i])
+		row := sampleRow{start: i, end: i + 1, commented: commented, quoted: strings.HasPrefix(line, `"`)}
+		var state quoting
+		row.cells, state = split(nil, line, separator)
+		// A name in a header may be broken over a few lines.
+		for end := i + 2; state == quoteOpen && end <= min(i+8, len(lines)); end++ {
+			var cells []string
+			if cells, state = split(nil, strings.Join(lines[i:end], "\n"), separator); state == quotesSound {
+				row.cells, row.end = cells, end
+			}
+		}
+		if i = row.end; countFilled(row.cells) > 0 {
+			row.numbers, row.words = s.count(row.cells)
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// read picks the header among rows, and ranks the result against other separators'.
+func (s sniffer) read(rows []sampleRow, separator byte) *reading {
+	if len(rows) == 0 {
+		return nil
+	}
+	width, filled := typicalShape(rows)
+	top, first, hints := s.pickHeader(rows, width, filled)
+	r, names, body := &reading{hints: hints, body: rows[top].end}, rows[top].cells, rows[top+1:]
+	if hints == 0 && isData(rows[top], body) {
+		names, body, r.body = nil, rows[first:], rows[first].start
+	}
+
+	named := len(trimEmpty(names))
+	columns, rowNames, numberBytes := named, named > 1 && len(names) == width-1, 0
+	numeric := map[int]bool{}
+	for _, row := range body {
+		if row.commented || row.numbers == 0 {
+			continue
+		}
+		r.dataRows++
+		used := len(trimEmpty(row.cells))
+		// R parts cells by blanks or quotes its row names; otherwise any name may be the one lacking.
+		rowNames = rowNames && used == width && (separator == spaces || separator == '\t' || row.quoted)
+		if len(row.cells) == width && (names == nil || used <= len(names)) {
+			columns = max(columns, used)
+		}
+		for i, cell := range row.cells {
+			if _, ok := parseNumber(cell); ok {
+				numberBytes, numeric[i] = numberBytes+len(cell), true
+			}
+		}
+	}
+	if columns == 0 {
+		columns = width
+	}
+	r.header = newHeader(names, columns, separator, rowNames && r.dataRows > 0)
+	r.numeric = map[string]bool{}
+	for i, name := range r.header.names {
+		r.numeric[nameKey(name)] = numeric[i]
+	}
+	wide := len(r.header.names) > 1
+	// Best is a separator that parts header and rows, shows the user's names, and leaves numbers whole.
+	r.rank = []int{score(wide && width > 1), hints, score(named > 1), numberBytes, score(wide)}
+	return r
+}
+
+func score(good bool) int {
+	if good {
+		return 1
+	}
+	return 0
+}
+
+// typicalShape returns the commonest number of cells in a data row, and the
+// median number that are filled. Later rows weigh more, being below any preamble.
+func typicalShape(rows []sampleRow) (width, filled int) {
+	data := slices.DeleteFunc(slices.Clone(rows), func(r sampleRow) bool { return r.commented || r.numbers == 0 })
+	if len(data) == 0 {
+		data = rows
+	}
+	votes := map[int]int{}
+	var counts []int
+	for i, row := range data {
+		if votes[len(row.cells)] += i + 1; votes[len(row.cells)] >= votes[width] {
+			width = len(row.cells)
+		}
+		counts = append(counts, countFilled(row.cells))
+	}
+	slices.Sort(counts)
+	return width, counts[len(counts)/2]
+}
+
+// pickHeader returns the row that looks most like a header, the first row that
+// is full enough to be part of the table, and how many hints the header holds.
+func (s sniffer) pickHeader(rows []sampleRow, width, filled int) (top, first, hints int) {
+	var best []int
+	first = -1
+	for i, row := range rows {
+		if count := countFilled(row.cells); 2*count < filled || count == 1 && len(row.cells) == 1 && width > 2 {
+			continue
+		}
+		if first < 0 && !row.commented {
+			first = i
+		}
+		named, distinct := 0, map[string]bool{}
+		for _, cell := range row.cells {
+			// A data row may hold a column's name as a value.
+			if _, ok := s.hints.find(cell); ok && cell != "" && (row.numbers == 0 || i == first) {
+				named++
+			}
+			if s.classify(cell).kind == kindWord {
+				distinct[cell] = true
+			}
+		}
+		fits := len(row.cells) >= width-1 && len(trimEmpty(row.cells)) <= width
+		wordy := row.numbers == 0
+		rank := []int{named, score(fits || i == first && wordy), score(wordy), score(fits), len(distinct), score(!row.commented)}
+		if slices.Compare(rank, best) > 0 {
+			best, top, hints = rank, i, named
+		}
+	}
+	return top, max(first, 0), hints
+}
+
+// isData reports whether row has numbers, and no word above a number of the next row.
+func isData(row sampleRow, below []sampleRow) bool {
+	if row.numbers == 0 || len(below) == 0 {
+		return row.numbers > 0
+	}
+	for i, cell := range row.cells[:min(len(row.cells), len(below[0].cells))] {
+		if _, under := parseNumber(below[0].cells[i]); under && (classifier{}).classify(cell).kind == kindWord {
+			return false
+		}
+	}
+	return true
+}
