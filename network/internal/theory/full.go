@@ -11,7 +11,8 @@ const maxFullOrder = 400
 // fullRecursion serves any covariances. Its state is one NM×NM matrix, agent by agent.
 type fullRecursion struct {
 	*Problem
-	rows combination
+	centroid *centroid
+	rows     combination
 
 	// Scratch, made by start.
 	covariances               []*mat.Dense
@@ -24,7 +25,7 @@ func (r *fullRecursion) shape() (matrices, order int) { return 1, r.agents() * r
 
 func (r *fullRecursion) stepSeconds() float64 {
 	n, m := float64(r.agents()), float64(r.Dimension)
-	return 1e-9 * (n*m*m*(n*(m+20)+m+float64(r.rows.entries())) + 1500*n)
+	return 0.5e-9 * (n*m*m*(n*(m+20)+m+float64(r.rows.entries())) + 1500*n)
 }
 
 func (r *fullRecursion) start() []float64 {
@@ -67,12 +68,24 @@ func (r *fullRecursion) step(dst, src, errors, omega, noise []float64) {
 			dst[at*order+at] += zeta * zeta * omega[k] * (r.twice.At(at, at) + r.gradients.At(i, i))
 		}
 	}
-	// The formula above is wrong for an asymmetric P, so rounding must not make one.
-	for i := range order {
-		for j := range i {
-			dst[j*order+i] = dst[i*order+j]
+	mirror(dst, order)
+}
+
+func (r *fullRecursion) precondition(dst, src []float64) {
+	m, order := r.heard.Dims()
+	perron, shared := r.centroid.perron, mat.NewDense(m, m, nil)
+	for row := range order {
+		for k, pi := range perron {
+			floats.AddScaled(shared.RawRowView(row%m), pi*perron[row/m]/(2*r.Zeta), src[row*order+k*m:][:m])
 		}
 	}
+	shared = r.centroid.lyapunov(shared)
+	for row := range order {
+		for at := row * order; at < (row+1)*order; at += m {
+			floats.AddTo(dst[at:][:m], src[at:][:m], shared.RawRowView(row%m))
+		}
+	}
+	mirror(dst, order)
 }
 
 // difference writes C X to dst, where C takes q - w_o to the mean of psi - q.
@@ -101,4 +114,14 @@ func (r *fullRecursion) gradientNoise(state []float64, k int, noise float64) flo
 	floats.AddScaled(r.gradients.RawMatrix().Data, noise+r.product.Trace(), covariance.RawMatrix().Data)
 	r.gradients.Scale(4*r.Steps[k]*r.Steps[k], r.gradients)
 	return r.error.Trace()
+}
+
+// mirror copies a square matrix's lower triangle over its upper one. The steps
+// rely on symmetry, so rounding must not break it.
+func mirror(x []float64, order int) {
+	for i := range order {
+		for j := range i {
+			x[j*order+i] = x[i*order+j]
+		}
+	}
 }

@@ -10,7 +10,8 @@ import (
 type modalRecursion struct {
 	*Problem
 	modes
-	rows combination
+	centroid *centroid
+	rows     combination
 
 	// Scratch, made by start. The matrices are by mode and agent.
 	row, shrink, excess    []float64
@@ -25,7 +26,7 @@ func (r *modalRecursion) stepSeconds() float64 {
 	if r.spread != nil {
 		perMode += n * kinds
 	}
-	return 1e-9 * kinds * perMode
+	return 0.5e-9 * kinds * perMode
 }
 
 func (r *modalRecursion) start() []float64 {
@@ -67,6 +68,19 @@ func (r *modalRecursion) step(dst, src, errors, omega, noise []float64) {
 		for k, power := range received.RawRowView(g) {
 			dst[g*n*n+k*n+k] += r.Zeta * r.Zeta * omega[k] * power
 		}
+	}
+}
+
+func (r *modalRecursion) precondition(dst, src []float64) {
+	n, c := r.agents(), r.centroid
+	copy(dst, src)
+	for g, mode := range r.list {
+		moments := dst[g*n*n:][:n*n]
+		var shared float64
+		for k, pi := range c.perron {
+			shared += pi * floats.Dot(moments[k*n:][:n], c.perron)
+		}
+		floats.AddConst(shared/(4*r.Zeta*floats.Dot(c.pull, mode.variances)), moments)
 	}
 }
 

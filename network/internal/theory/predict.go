@@ -18,8 +18,8 @@ const (
 
 	// settlingTimes is how many of its slowest time constants a phase takes to
 	// converge, and usualSolverSteps the usual cost of its stability and limit.
-	settlingTimes    = 20
-	usualSolverSteps = 300
+	settlingTimes    = 16
+	usualSolverSteps = 200
 )
 
 // Phase gives the codecs' true errors omega_k from an iteration on. Iterations
@@ -96,14 +96,7 @@ func (p *Problem) Work(iterations int) float64 {
 
 // prepare returns the recursion, and the seconds that it will take.
 func (p *Problem) prepare(phases []Phase, iterations int) (recursion, float64, error) {
-	if err := p.check(); err != nil {
-		return nil, 0, err
-	}
-	r, err := p.recursion()
-	if err != nil {
-		return nil, 0, err
-	}
-	c, err := p.centroid()
+	r, c, err := p.recursion()
 	if err != nil {
 		return nil, 0, err
 	}

@@ -8,8 +8,8 @@ import (
 	"actc/network/topology"
 )
 
-// maxMoments limits the numbers in a state; the solver holds about ten states.
-const maxMoments = 2_000_000
+// maxMoments limits the numbers in a state. The solver holds some thirty such states.
+const maxMoments = 1_000_000
 
 // A recursion carries the second moments of q - w_o through one iteration.
 // A state is a list of symmetric matrices of one order, each row by row.
@@ -30,30 +30,42 @@ type recursion interface {
 	// src to errors. With zero noise variances it is linear in src.
 	step(dst, src, errors, omega, noise []float64)
 
+	// precondition writes to dst a cheap guess at the X for which X minus its
+	// noiseless step is src. The guess is right about the slow part of X, which
+	// all agents share and which the centroid describes.
+	precondition(dst, src []float64)
+
 	// stepSeconds is the rough cost of a step on one core.
 	stepSeconds() float64
 }
 
 // recursion returns the cheapest recursion that applies. It allocates no state.
-func (p *Problem) recursion() (recursion, error) {
+func (p *Problem) recursion() (recursion, *centroid, error) {
+	if err := p.check(); err != nil {
+		return nil, nil, err
+	}
 	n := p.agents()
 	if n > maxMoments/n {
-		return nil, fmt.Errorf("the prediction follows every pair of agents, and %d agents pass its limit of %d pairs", n, maxMoments)
+		return nil, nil, fmt.Errorf("the prediction follows every pair of agents, and %d agents pass its limit of %d pairs", n, maxMoments)
+	}
+	c, err := p.centroid()
+	if err != nil {
+		return nil, nil, err
 	}
 	rows := p.combination()
 	modes, ok := p.modes()
 	if !ok {
 		if order := n * p.Dimension; order > maxFullOrder {
-			return nil, fmt.Errorf("the regressor covariances do not share eigenvectors, and then the prediction is limited to %d for agents times dimension, which here is %d",
+			return nil, nil, fmt.Errorf("the regressor covariances do not share eigenvectors, and then the prediction is limited to %d for agents times dimension, which here is %d",
 				maxFullOrder, order)
 		}
-		return &fullRecursion{Problem: p, rows: rows}, nil
+		return &fullRecursion{Problem: p, centroid: c, rows: rows}, c, nil
 	}
 	if kinds := len(modes.list); kinds > maxMoments/(n*n) {
-		return nil, fmt.Errorf("the prediction follows every pair of agents for each distinct regressor, and %d agents with %d distinct regressors pass its limit of %d pairs",
+		return nil, nil, fmt.Errorf("the prediction follows every pair of agents for each distinct regressor, and %d agents with %d distinct regressors pass its limit of %d pairs",
 			n, kinds, maxMoments)
 	}
-	return &modalRecursion{Problem: p, modes: modes, rows: rows}, nil
+	return &modalRecursion{Problem: p, modes: modes, centroid: c, rows: rows}, c, nil
 }
 
 // combination holds the rows of Aᵀ, self-weights included.

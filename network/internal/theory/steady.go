@@ -2,7 +2,6 @@ package theory
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -82,7 +81,8 @@ func (s system) steady(noise []float64) ([]float64, error) {
 		return errors, nil
 	}
 	floats.Scale(1/scale, forcing)
-	if !s.solve(x, forcing, steadyTolerance, s.solverSteps()) {
+	s.precondition(x, forcing)
+	if !s.solve(x, forcing, max(steadyTolerance, 10*rounding*norm(x)), s.solverSteps()) {
 		return nil, errMarginal
 	}
 	s.step(forcing, x, errors, s.omega, s.silence)
@@ -95,62 +95,4 @@ func (s system) steady(noise []float64) ([]float64, error) {
 
 func (s system) solverSteps() int {
 	return int(min(maxSolverSteps, max(firstSteps, maxSeconds/s.stepSeconds())))
-}
-
-// solve improves x until |b - (x - T x)| is within tolerance, and reports
-// whether that many steps were enough. It is BiCGSTAB, restarted from the true
-// residual whenever it breaks down or claims success.
-func (s system) solve(x, b []float64, tolerance float64, steps int) bool {
-	apply := func(dst, src []float64) {
-		steps--
-		s.step(dst, src, s.errors, s.omega, s.silence)
-		floats.SubTo(dst, src, dst)
-	}
-	norm := func(x []float64) float64 { return math.Sqrt(floats.Dot(x, x)) }
-	vector := func() []float64 { return make([]float64, len(b)) }
-	residual, shadow, direction, v, t := vector(), vector(), vector(), vector(), vector()
-	for {
-		apply(residual, x)
-		floats.SubTo(residual, b, residual)
-		switch size := norm(residual); {
-		case size <= tolerance:
-			return true
-		case steps <= 0:
-			return false
-		case !finite(size):
-			clear(x)
-			return false
-		}
-		copy(shadow, residual)
-		copy(direction, residual)
-		rho := floats.Dot(shadow, residual)
-		for steps > 0 {
-			apply(v, direction)
-			alpha := rho / floats.Dot(shadow, v)
-			if !finite(alpha) {
-				break
-			}
-			floats.AddScaled(x, alpha, direction)
-			floats.AddScaled(residual, -alpha, v)
-			size := norm(residual)
-			if size <= tolerance/2 {
-				break
-			}
-			apply(t, residual)
-			// Keeping this step from being short saves accuracy when T has complex
-			// eigenvalues, as on directed graphs.
-			cosine := floats.Dot(t, residual) / (norm(t) * size)
-			weight := math.Copysign(max(math.Abs(cosine), 0.7), cosine) * size / norm(t)
-			if !finite(weight) {
-				break
-			}
-			floats.AddScaled(x, weight, residual)
-			floats.AddScaled(residual, -weight, t)
-
-			previous := rho
-			rho = floats.Dot(shadow, residual)
-			floats.AddScaled(direction, -weight, v)
-			floats.AddScaledTo(direction, residual, rho/previous*alpha/weight, direction)
-		}
-	}
 }
