@@ -1,0 +1,84 @@
+package transport
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+
+	"actc/internal/certs"
+	"actc/internal/text"
+)
+
+const namesShown = 12
+
+// explain words a failed handshake as its address, its cause and the remedy.
+func explain(address string, err error) error {
+	if why := lastingCause(err); why != "" {
+		return fmt.Errorf("cannot use %s: %s", address, why)
+	}
+	return explainNetwork(address, err)
+}
+
+// lastingCause words a failure that waiting will not cure, or returns "".
+func lastingCause(err error) string {
+	const sameAuthority = "give every host a folder from the same `actc certs --out DIR`"
+	if wrong, ok := errors.AsType[x509.HostnameError](err); ok {
+		return fmt.Sprintf("its certificate names %s, not %s; dial it by one of those names, or run `actc certs --out DIR --hosts %[2]s` "+
+			"and restart it with the new files", text.List(certs.Names(wrong.Certificate), namesShown), wrong.Host)
+	}
+	if _, ok := errors.AsType[x509.UnknownAuthorityError](err); ok {
+		return "its certificate comes from another authority; " + sameAuthority
+	}
+	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok {
+		if invalid.Reason == x509.Expired {
+			return fmt.Sprintf("its certificate %s; set the clock, or run `actc certs` again and restart it with the new files", certs.OutOfDate(invalid.Cert))
+		}
+		return fmt.Sprintf("its certificate is not valid (%v); %s", invalid, sameAuthority)
+	}
+	record, notTLS := errors.AsType[tls.RecordHeaderError](err)
+	// crypto/tls exports no type for an alert that it has received.
+	failure, _ := errors.AsType[*net.OpError](err)
+	alert := failure != nil && failure.Op == "remote error"
+	switch {
+	case alert && strings.Contains(failure.Err.Error(), "certificate"):
+		return fmt.Sprintf("it refused our certificate (%v); check its clock, and %s", failure.Err, sameAuthority)
+	case notTLS && opensHTTP2(record.RecordHeader[:]):
+		return "it speaks plaintext and this host speaks TLS; start both with --tls, or neither"
+	case errors.Is(err, errSpeaksTLS):
+		return "it speaks TLS and this host speaks plaintext; start both with --tls, or neither"
+	case alert || notTLS || errors.Is(err, errNotActc):
+		return "what listens there is not an actc node; check the port against that of `actc node --listen`"
+	}
+	return ""
+}
+
+// explainNetwork words a failure that may pass. An unknown name is one: a
+// container has none until it starts.
+func explainNetwork(address string, err error) error {
+	const start = "check that `actc node --listen` is running there on that port"
+	if lookup, ok := errors.AsType[*net.DNSError](err); ok {
+		why := "no such host"
+		if !lookup.IsNotFound {
+			why = "its name could not be looked up"
+		}
+		return unreachable(address, why+"; check the spelling, or give its IP address")
+	}
+	if timeout, ok := errors.AsType[net.Error](err); ok && timeout.Timeout() {
+		return unreachable(address, "timed out with no answer; "+start+", that the host is up and that no firewall is between")
+	}
+	if failure, ok := errors.AsType[*net.OpError](err); ok && failure.Op == "dial" {
+		return unreachable(address, fmt.Sprintf("%v; %s, and on an interface that this host can reach", rootCause(err), start))
+	}
+	return unreachable(address, "it closed the connection without an answer; "+start)
+}
+
+// rootCause drops the layers that only repeat the address.
+func rootCause(err error) error {
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return err
+}

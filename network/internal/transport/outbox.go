@@ -1,0 +1,109 @@
+package transport
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"strconv"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"github.com/asynkron/protoactor-go/remote"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/tap"
+
+	"actc/messages"
+)
+
+// writerQueuePackets is a writer's first queue, which grows on demand, and its
+// largest batch.
+const writerQueuePackets = 64
+
+var errLinkEnded = errors.New("the link has ended")
+
+// An outbox is Proto.Actor's remote, used for sending.
+//
+// remote keeps one endpoint for each address, and after a failed dial that
+// endpoint sleeps for two seconds and then drops its queue. So remote is never
+// told an address: each link goes by a name that is used once, and a new link
+// owes nothing to the last one's endpoint, which winds itself up.
+type outbox struct {
+	remote *remote.Remote
+	opened atomic.Uint64
+	links  sync.Map // name to *link, while it lives
+}
+
+// sharedOutbox starts remote once for the process, since starting it replaces
+// gRPC's logger without a lock. Call it before any other use of gRPC.
+var sharedOutbox = sync.OnceValues(func() (out *outbox, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("cannot start the network: %v; check that the loopback interface is up", cause)
+		}
+	}()
+	out = new(outbox)
+	// remote insists on listening. Its server admits no call, and is stopped at
+	// once; the writers outlive it.
+	config := remote.Configure("127.0.0.1", 0,
+		remote.WithServerOptions(grpc.InTapHandle(refuseCall)),
+		remote.WithDialOptions(append(clientOptions(out.dial), grpc.WithStreamInterceptor(out.stream))...),
+		remote.WithEndpointWriterQueueSize(writerQueuePackets),
+		remote.WithEndpointWriterBatchSize(writerQueuePackets))
+	config.MaxRetryCount = 1
+	silent := func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }
+	out.remote = remote.NewRemote(actor.NewActorSystem(actor.WithLoggerFactory(silent)), config)
+	out.remote.Start()
+	out.remote.Shutdown(false)
+	return out, nil
+})
+
+func refuseCall(ctx context.Context, _ *tap.Info) (context.Context, error) {
+	return ctx, errors.ErrUnsupported
+}
+
+// open makes a link that dials after pause, on its first packet, and ends with ctx at the latest.
+func (o *outbox) open(ctx context.Context, pause time.Duration, dial dialFunc) *link {
+	name := "link-" + strconv.FormatUint(o.opened.Add(1), 10)
+	l := &link{target: actor.NewPID(name, ""), pause: pause, dial: dial}
+	l.ctx, l.end = context.WithCancel(ctx)
+	l.unanswered = time.AfterFunc(pause+connectTimeout, l.end)
+	o.links.Store(name, l)
+	context.AfterFunc(l.ctx, func() { o.links.Delete(name) })
+	return l
+}
+
+// send takes a packet already encoded, because remote encodes only after Send
+// has returned. Held as unknown fields, the bytes go out as they are.
+func (o *outbox) send(l *link, encoded []byte) {
+	packet := new(messages.Packet)
+	packet.ProtoReflect().SetUnknown(encoded)
+	o.remote.SendMessage(l.target, nil, packet, nil, protobufSerializer)
+}
+
+func (o *outbox) dial(_ context.Context, name string) (net.Conn, error) {
+	l, ok := o.links.Load(name)
+	if !ok {
+		return nil, errLinkEnded
+	}
+	return l.(*link).connect()
+}
+
+// stream hands remote's writer a stream that belongs to its link.
+func (o *outbox) stream(_ context.Context, desc *grpc.StreamDesc, conn *grpc.ClientConn, method string,
+	open grpc.Streamer, options ...grpc.CallOption,
+) (grpc.ClientStream, error) {
+	found, ok := o.links.Load(conn.Target())
+	if !ok {
+		return nil, errLinkEnded
+	}
+	l := found.(*link)
+	stream, err := open(l.ctx, desc, conn, method, options...)
+	if err != nil {
+		return nil, l.endOn(err)
+	}
+	return linkStream{stream, l}, nil
+}
