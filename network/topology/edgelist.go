@@ -15,7 +15,10 @@ var (
 // readEdgeList reads one link a row. A title, a header and a line of counts may come first.
 func readEdgeList(rows []row, directed bool) (*draft, error) {
 	rows, source, target := cutEdgeHeading(rows)
-	if looksLikeMatrix(rows) {
+	if len(rows) == 1 && rows[0].column(sourceHeadings...) >= 0 && rows[0].column(targetHeadings...) >= 0 {
+		return nil, errNoAgents
+	}
+	if looksLikeMatrix(rows) || looksLikeMatrix(rows[1:]) { // the second may have a row of names
 		return nil, errors.New("it looks like a matrix; list one link a line, or give the combination matrix as graph.weights")
 	}
 	// Whether the first row holds counts shows only once the others are read.

@@ -102,9 +102,6 @@ func (s Spec) readRows(content string) (*draft, error) {
 	return d, d.linkWithin(s.Radius)
 }
 
-// preamble matches the space and comments that may open a file.
-const preamble = `(?is)^(?:\s|(?:#|//)[^\n]*\n|/\*.*?\*/)*`
-
 // formats are known by their extension, or else by how they open. Those after DOT are
 // known only so that they are refused, rather than misread as edge lists.
 var formats = []struct {
@@ -112,10 +109,10 @@ var formats = []struct {
 	extensions []string
 	opening    *regexp.Regexp
 }{
-	{"GML", []string{".gml"}, regexp.MustCompile(preamble + `(?:(?:creator|version|comment)\s[^\n]*\s+)*graph\s*\[`)},
+	{"GML", []string{".gml"}, regexp.MustCompile(`(?i)^(?:\s|(?:#|creator\s|version\s|comment\s).*)*graph\s*\[`)},
 	{"GraphML", []string{".graphml"}, regexp.MustCompile(`(?is)^\s*(?:<[?!].*)?<(?:\w+:)?graphml`)},
-	{"DOT", []string{".dot", ".gv"}, regexp.MustCompile(preamble + `(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{]*)\s*\{`)},
-	{"an XML", []string{".gexf"}, regexp.MustCompile(`^\s*<(?:\?xml|gexf|!)`)},
+	{"DOT", []string{".dot", ".gv"}, regexp.MustCompile(`(?is)^(?:\s|(?:#|//)[^\n]*\n|/\*.*?\*/)*(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{]*)\s*\{`)},
+	{"another XML", []string{".gexf"}, regexp.MustCompile(`^\s*<(?:\?xml|gexf|!)`)},
 	{"JSON", []string{".json"}, regexp.MustCompile(`^\s*(?:\{|\[\s*[\[{])`)},
 	{"Pajek", nil, regexp.MustCompile(`(?i)^(?:\s|%[^\n]*\n)*\*(?:vertices|network)\s`)},
 	{"adjacency list", []string{".adjlist"}, nil},

@@ -23,11 +23,11 @@ func readPositions(rows []row) (*draft, error) {
 	} else if header.column("lat", "latitude") == y {
 		d.notes = append(d.notes, "took longitude and latitude as plane coordinates, so the radius is in degrees")
 	}
-	name := slices.IndexFunc([]int{0, 1, 2}, func(i int) bool { return i != x && i != y && (i >= len(header.fields) || header.fields[i] != "") })
-	if name < 0 {
-		name = 0 // an index with no heading is the only other column
-	}
-	named := rows[0].field(name) != ""
+	// Names are in the first other column, unless that is an index with no heading and they follow.
+	name := max(0, slices.IndexFunc([]int{0, 1, 2}, func(i int) bool {
+		return i != x && i != y && (i >= len(header.fields) || header.fields[i] != "")
+	}))
+	named := name != x && name != y && rows[0].field(name) != ""
 
 	if err := checkSize(len(rows), 0); err != nil {
 		return nil, err

@@ -47,9 +47,9 @@ func leastRadius(positions [][2]float64) float64 {
 	newest, outside := positions[0], slices.Clone(positions[1:])
 	squares := slices.Repeat([]float64{math.Inf(1)}, len(outside)) // of the distances to the tree
 	longest := 0.0
-	for last := len(outside) - 1; last >= 0; last-- {
-		nearest := 0
-		for i, p := range outside[:last+1] {
+	for len(outside) > 0 {
+		nearest, last := 0, len(outside)-1
+		for i, p := range outside {
 			dx, dy := p[0]-newest[0], p[1]-newest[1]
 			if squares[i] = min(squares[i], dx*dx+dy*dy); squares[i] < squares[nearest] {
 				nearest = i
@@ -57,6 +57,7 @@ func leastRadius(positions [][2]float64) float64 {
 		}
 		newest, longest = outside[nearest], max(longest, squares[nearest])
 		outside[nearest], squares[nearest] = outside[last], squares[last]
+		outside = outside[:last]
 	}
 	return math.Sqrt(longest)
 }

@@ -42,8 +42,7 @@ func (r row) errorf(format string, args ...any) error {
 
 // splitRows splits a file into fields, and leaves out comments and empty rows.
 func splitRows(content string) ([]row, error) {
-	lines := strings.Count(content, "\n")
-	if lines > 2*maxLinks {
+	if lines := strings.Count(content, "\n"); lines > 2*maxLinks {
 		return nil, fmt.Errorf("%s lines are over the limit of %s; use a smaller graph", comma(lines), comma(2*maxLinks))
 	}
 	separator := findSeparator(content)
@@ -53,9 +52,14 @@ func splitRows(content string) ([]row, error) {
 		if separator == '\t' && len(fields) == 1 { // typed by hand, with spaces here and tabs there
 			fields = splitFields(line, ' ')
 		}
-		if len(fields) > 0 {
-			rows = append(rows, row{number, fields})
+		if len(fields) == 0 {
+			continue
 		}
+		r := row{number, fields}
+		if strings.Count(line, `"`)%2 == 1 && slices.ContainsFunc(fields, func(f string) bool { return strings.HasPrefix(f, `"`) }) {
+			return nil, r.errorf("a quote is not closed; close it, and keep each name on one line")
+		}
+		rows = append(rows, r)
 	}
 	return rows, nil
 }
@@ -120,9 +124,11 @@ func splitFields(line string, separator byte) []string {
 			end = len(rest)
 		}
 		if !quoted {
-			field, _, _ = strings.Cut(rest[:end], " {")
-			if name, _, commented := strings.Cut(field, " # "); commented {
-				field, end = name, len(rest)
+			field = rest[:end]
+			for _, mark := range []string{" {", " # "} {
+				if before, _, found := strings.Cut(field, mark); found {
+					field, end = before, len(rest)
+				}
 			}
 		}
 		fields = append(fields, strings.TrimSpace(field))
