@@ -1,0 +1,178 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"actc/internal/report/chart"
+	"actc/network"
+)
+
+const (
+	// Up to maxNamedAgents, figures and tables name every agent.
+	maxNamedAgents = 40
+	// excerptRows are shown of a longer list.
+	excerptRows = 10
+)
+
+// byAgent plots series that have one value for each agent. Many agents become a
+// distribution: each series is sorted, and set against the share of the agents.
+func byAgent(agents []network.AgentResult, y chart.Axis, series ...chart.Series) *chart.Plot {
+	p := &chart.Plot{Y: y, X: chart.Axis{Label: "Agent"}}
+	var positions []float64
+	if len(agents) <= maxNamedAgents {
+		p.Wide = len(agents) > 20
+		for k, a := range agents {
+			p.X.Names, positions = append(p.X.Names, a.Name), append(positions, float64(k))
+		}
+	} else {
+		p.X = chart.Axis{Label: "Share of the " + several(len(agents), "agent") + " (%)", Zero: true, Tight: true}
+	}
+	for _, s := range series {
+		known := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !finite(v) })
+		if len(known) == 0 {
+			continue
+		}
+		if s.X = positions; positions == nil {
+			s.X, s.Y = quantiles(known)
+			s.Line, s.Marker, s.Width = chart.Solid, 0, 1.4
+		}
+		p.Series = append(p.Series, s)
+	}
+	return p
+}
+
+// quantiles sorts values, and returns them as a staircase against percentages, in at most 500 steps.
+func quantiles(values []float64) (percents, levels []float64) {
+	slices.Sort(values)
+	steps := min(len(values), 500)
+	for i := range steps {
+		v := values[i*(len(values)-1)/max(steps-1, 1)]
+		percents = append(percents, 100*float64(i)/float64(steps), 100*float64(i+1)/float64(steps))
+		levels = append(levels, v, v)
+	}
+	return percents, levels
+}
+
+// sorted adds to a caption how many agents are drawn.
+func sorted(agents []network.AgentResult, caption string) string {
+	if len(agents) > maxNamedAgents {
+		return caption + " Each line ranks the agents from least to greatest."
+	}
+	return caption
+}
+
+func rates(r *network.Result) *figure {
+	if !slices.ContainsFunc(r.Agents, func(a network.AgentResult) bool { return a.Rate > 0 && a.Codec != "none" }) {
+		return nil
+	}
+	before := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.InitialRate) })
+	after := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rate) })
+	series := []chart.Series{
+		{Label: "before", Y: before, Style: chart.Style{Colour: chart.Silver, Marker: chart.Bar}},
+		{Label: "after reallocation", Y: after, Style: chart.Style{Colour: chart.Blue, Marker: chart.Bar}},
+	}
+	f := figure{Title: "Rates before and after", Caption: sorted(r.Agents, "At the start and the end of the first run.")}
+	if slices.Equal(before, after) {
+		f.Title, f.Caption = "Rates", sorted(r.Agents, "The same at the start and the end of the first run.")
+		series = series[1:]
+		series[0].Label = ""
+	}
+	f.sheet = sheet{"rates", "agent,codec,perron,distortion,initial_rate,rate", func(row rowFunc) {
+		for _, a := range r.Agents {
+			row(a.Name, a.Codec, a.Perron, a.Distortion, a.InitialRate, a.Rate)
+		}
+	}}
+	label := map[string]string{
+		"quantizer": "Rate (bits a level)", "sparsifier": "Rate (components kept)", "dithered": "Rate (bits a message)",
+	}[codecOf(r)]
+	return f.plotted(byAgent(r.Agents, chart.Axis{Label: cmp.Or(label, "Rate"), Zero: true, Whole: true}, series...))
+}
+
+func agentErrors(r *network.Result) *figure {
+	if len(r.Agents) == 0 {
+		return nil
+	}
+	f := figure{Title: "Each agent's error", sheet: sheet{"agent-errors", "agent,mse_db,rmse,alone_rmse,rows,down", func(row rowFunc) {
+		for _, a := range r.Agents {
+			row(a.Name, a.MSEDB, a.RMSE, a.AloneRMSE, a.Rows, a.Down)
+		}
+	}}}
+	points := func(label string, colour int, value func(network.AgentResult) *float64) chart.Series {
+		return chart.Series{Label: label, Style: chart.Style{Colour: chart.Colour(colour), Marker: chart.Shape(colour)},
+			Y: each(r.Agents, func(a network.AgentResult) float64 { return orMissing(value(a)) })}
+	}
+	if r.Fit == nil {
+		f.Caption = sorted(r.Agents, "Over the last quarter of the iterations.")
+		p := byAgent(r.Agents, chart.Axis{Label: "Steady-state MSE (dB)", MinSpan: 1},
+			points("agent", 0, func(a network.AgentResult) *float64 { return a.MSEDB }))
+		p.Series = append(levelSeries("network", r.MSEDB, predictedStyle), p.Series...)
+		return f.plotted(p)
+	}
+	f.Caption = sorted(r.Agents, "The error of its model on the rows of all agents.")
+	p := byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, LogFrom: 8, MinSpan: 0.02 * r.RMSE},
+		points("learning alone", 1, func(a network.AgentResult) *float64 { return a.AloneRMSE }),
+		points("in the network", 0, func(a network.AgentResult) *float64 { return a.RMSE }))
+	p.Series = append(levelSeries("pooled", r.PooledRMSE, predictedStyle), p.Series...)
+	return f.plotted(p)
+}
+
+// perronWeights stands in for a graph that is too large to draw.
+func perronWeights(r *network.Result) *figure {
+	if len(r.Agents) <= maxDrawnAgents {
+		return nil
+	}
+	n := float64(len(r.Agents))
+	weights := each(r.Agents, func(a network.AgentResult) float64 {
+		if a.Perron <= 0 {
+			return math.NaN()
+		}
+		return a.Perron * n
+	})
+	return figure{
+		Title:   "Perron weights",
+		Caption: sorted(r.Agents, "The graph is too large to draw."),
+		sheet: sheet{"perron", "agent,perron", func(row rowFunc) {
+			for _, a := range r.Agents {
+				row(a.Name, a.Perron)
+			}
+		}},
+	}.plotted(byAgent(r.Agents, chart.Axis{Label: "Perron weight, over the mean", Zero: true, LogFrom: 30},
+		chart.Series{Y: weights, Style: lineStyle(0)}))
+}
+
+func agentsTable(r *network.Result) *table {
+	t := newTable("By agent", names("Agent"), names("Host"), names("Codec"), numbers("Rate"), numbers("Perron weight"), numbers("Distortion"),
+		numbers("Rows"), numbers("Error"), numbers("Payload bits"), numbers("Message bits"), numbers("Control bits"))
+	shown := greatest(r.Agents, excerptRows, func(a *network.AgentResult) float64 { return a.Bits.Message })
+	if len(r.Agents) <= maxNamedAgents {
+		shown = greatest(r.Agents, maxNamedAgents, func(*network.AgentResult) float64 { return 0 })
+	}
+	for _, a := range shown {
+		name, rate, rows, mistake := a.Name, whole(a.Rate), dash, level(a.MSEDB)
+		if a.Down {
+			name += " (down)"
+		}
+		if a.InitialRate != a.Rate {
+			rate = whole(a.InitialRate) + " → " + rate
+		}
+		if a.Codec == "none" {
+			rate = dash
+		}
+		if r.Fit != nil {
+			rows, mistake = whole(a.Rows), rmse(a.RMSE)
+		}
+		t.add(name, a.Host, a.Codec, rate, estimate(a.Perron), estimate(a.Distortion), rows, mistake,
+			count(a.Bits.Payload), count(a.Bits.Message), count(a.Bits.Control))
+	}
+	return t.excerpt(len(r.Agents), "agents that sent most", "ledger-agents.csv")
+}
+
+// estimate words a positive quantity, which is 0 until the agents have estimated it.
+func estimate(v float64) string {
+	if v == 0 {
+		return dash
+	}
+	return number(v, 3)
+}

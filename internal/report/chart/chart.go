@@ -1,0 +1,98 @@
+// Package chart draws figures for print with gonum/plot, in one style: sans type, a palette
+// that colour-blind readers can tell apart, and a legend that stays clear of the data.
+//
+// Any numbers may be passed in: those that cannot be placed leave a gap.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"html"
+	"image/color"
+	"regexp"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// The widths of one column, and of both, in a two-column paper.
+const (
+	columnWidth = 3.5 * vg.Inch
+	pageWidth   = 7.16 * vg.Inch
+	margin      = vg.Length(4)
+	pngDPI      = 300
+)
+
+// A Drawing is a [Plot] or a [Network].
+type Drawing interface {
+	// size leaves out the legend, which adds to the height.
+	size() (width, height vg.Length)
+	legend() []entry
+	draw(draw.Canvas)
+}
+
+// Wide reports whether d takes both columns of a page.
+func Wide(d Drawing) bool {
+	width, _ := d.size()
+	return width > columnWidth
+}
+
+// render draws d above its legend, on a white canvas of the size that they need.
+func render[C vg.CanvasSizer](d Drawing, newCanvas func(width, height vg.Length) C) C {
+	width, height := d.size()
+	rows := flow(d.legend(), width-2*margin)
+	legendHeight := vg.Length(len(rows)) * rowHeight
+	canvas := newCanvas(width, height+legendHeight)
+	c := draw.New(canvas)
+	c.SetColor(color.White)
+	c.Fill(c.Path())
+	c = draw.Crop(c, margin, -margin, margin, -margin)
+	d.draw(draw.Crop(c, 0, 0, legendHeight, 0))
+	drawLegend(c, rows)
+	return canvas
+}
+
+// PNG renders d at print resolution.
+func PNG(d Drawing) ([]byte, error) {
+	canvas := render(d, func(width, height vg.Length) *vgimg.Canvas {
+		return vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))
+	})
+	var out bytes.Buffer
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(&out)
+	return out.Bytes(), err
+}
+
+// Text in a figure is escaped, so a quotation mark there is always markup.
+var styleAttribute = regexp.MustCompile(`\s+style="[^"]*"`)
+
+// SVG renders d as one element, to be saved as it is or set into a page.
+func SVG(d Drawing, title string) []byte {
+	canvas := render(d, vgsvg.New)
+	var document bytes.Buffer
+	_, _ = canvas.WriteTo(&document) // a buffer takes all
+	body := document.Bytes()[bytes.Index(document.Bytes(), []byte("<g ")):]
+
+	// Arial and Helvetica have the widths of Liberation Sans, by which the text was placed.
+	width, height := canvas.Size()
+	head := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g"`,
+		width, height)
+	head = fmt.Appendf(head, ` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n",
+		html.EscapeString(printable(title)))
+	return append(head, styleAttribute.ReplaceAllFunc(body, toAttributes)...)
+}
+
+// toAttributes turns a style into plain attributes, which a strict content security policy
+// allows. The font is left to the root element.
+func toAttributes(style []byte) (attributes []byte) {
+	_, rules, _ := strings.Cut(strings.TrimSuffix(string(style), `"`), `"`)
+	for rule := range strings.SplitSeq(rules, ";") {
+		name, value, ok := strings.Cut(rule, ":")
+		if ok && (name == "font-size" || !strings.HasPrefix(name, "font-")) {
+			attributes = fmt.Appendf(attributes, ` %s="%s"`, name, strings.TrimSuffix(value, "px"))
+		}
+	}
+	return attributes
+}

@@ -1,0 +1,228 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"actc/internal/report/chart"
+	"actc/network"
+)
+
+var (
+	predictedStyle = chart.Style{Colour: chart.Ink, Line: chart.Dashed, Width: 0.7}
+	lowerStyle     = chart.Style{Colour: chart.Grey, Line: chart.Dotted}
+	upperStyle     = chart.Style{Colour: chart.Grey, Line: chart.DashDot, Width: 0.7}
+
+	iterationAxis = chart.Axis{Label: "Iteration", Zero: true, Whole: true, Tight: true}
+	decibelAxis   = chart.Axis{Label: "Network MSE (dB)", MinSpan: 2}
+)
+
+// lineStyle tells the i-th variant from the others: by colour, and past the palette by dashes.
+func lineStyle(i int) chart.Style {
+	return chart.Style{Colour: chart.Colour(i), Line: chart.Solid + chart.Line(i/chart.Colours)%chart.DashDot}
+}
+
+func resultName(r *network.Result) string { return r.Name }
+
+// legendName names a variant, and says if it diverged.
+func legendName(r *network.Result) string {
+	if r.Diverged != nil {
+		return r.Name + " (diverged)"
+	}
+	return r.Name
+}
+
+// curveOf returns the curve of r, which may have no points.
+func curveOf(r *network.Result) *network.Curve {
+	if r.Curve == nil {
+		return &network.Curve{}
+	}
+	return r.Curve
+}
+
+func each[T any](items []T, value func(T) float64) []float64 {
+	values := make([]float64, len(items))
+	for i, item := range items {
+		values[i] = value(item)
+	}
+	return values
+}
+
+func floats(whole []int) []float64 { return each(whole, func(n int) float64 { return float64(n) }) }
+
+// at returns values[i], which is missing past the end and where there was no sample.
+func at(values []float64, i int) float64 {
+	if i >= len(values) || values[i] <= 0 {
+		return math.NaN()
+	}
+	return values[i]
+}
+
+// A scale says how errors are shown: in dB where w_o is known, else as RMSE in the target's units.
+type scale struct {
+	prequential bool
+	axis        chart.Axis
+	column      string
+	of          func(mse float64) float64
+}
+
+func scaleOf(results ...*network.Result) scale {
+	for _, r := range results {
+		if curveOf(r).Prequential {
+			axis := chart.Axis{Label: "RMSE before learning", LogFrom: 12}
+			if r.Fit != nil && r.Target != "" {
+				axis.Label = "RMSE of " + r.Target
+			}
+			return scale{true, axis, "rmse", math.Sqrt}
+		}
+	}
+	return scale{false, decibelAxis, "mse_db", decibels}
+}
+
+// values returns the first n points of a curve on this scale.
+func (s scale) values(mse []float64, n int) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = s.of(at(mse, i))
+	}
+	return values
+}
+
+// trend returns the errors of c as they are drawn. A prequential curve has the noise of
+// single samples, so it is averaged over a window that widens once the early fall is past.
+func (s scale) trend(c *network.Curve) []float64 {
+	n := len(c.Iteration)
+	if !s.prequential {
+		return s.values(c.MSE, n)
+	}
+	means := make([]float64, n)
+	for i := range means {
+		reach := min(i/4, n/80)
+		sum, points := 0.0, 0.0
+		for j := i - reach; j <= i+reach; j++ {
+			if v := at(c.MSE, j); finite(v) {
+				sum, points = sum+v, points+1
+			}
+		}
+		means[i] = sum / points
+	}
+	return s.values(means, n)
+}
+
+func levelSeries(label string, value *float64, style chart.Style) []chart.Series {
+	if !finite(orMissing(value)) {
+		return nil
+	}
+	return []chart.Series{{Label: label, Y: []float64{*value}, Style: style}}
+}
+
+func boundSeries(lower, upper *float64) []chart.Series {
+	return append(levelSeries("lower bound", lower, lowerStyle), levelSeries("upper bound, without its open constant", upper, upperStyle)...)
+}
+
+// shared returns the figure that all results give, if they agree on it.
+func shared[T any](results []T, figure func(T) *float64) *float64 {
+	first := figure(results[0])
+	for _, r := range results {
+		if agree := math.Abs(orMissing(figure(r))-orMissing(first)) < 0.005; !agree {
+			return nil
+		}
+	}
+	return first
+}
+
+func pooledRMSE(r *network.Result) *float64 {
+	if r.Fit == nil {
+		return nil
+	}
+	return r.PooledRMSE
+}
+
+func learningCurve(results []*network.Result) *figure {
+	s := scaleOf(results...)
+	p := &chart.Plot{Wide: true, X: iterationAxis, Y: s.axis, Marks: marks(results)}
+	var predictions []chart.Series
+	for i, r := range results {
+		c := curveOf(r)
+		x := floats(c.Iteration)
+		measured := chart.Series{Label: legendName(r), X: x, Y: s.trend(c), Style: lineStyle(i), Runaway: r.Diverged != nil}
+		if len(results) == 1 {
+			measured.Label, measured.Runaway = "measured", false
+			if s.prequential {
+				measured.Label = "running mean"
+				p.Series = append(p.Series, chart.Series{Label: "error on each row before learning from it", X: x, Y: s.values(c.MSE, len(x)),
+					Style: chart.Style{Colour: chart.Faint(chart.Blue, 0.3), Line: chart.Solid, Width: 0.5}})
+			}
+		}
+		p.Series = append(p.Series, measured)
+		if len(c.Predicted) > 0 && len(results) <= chart.Colours {
+			predictions = append(predictions, chart.Series{X: x, Y: s.values(c.Predicted, len(x)), Style: predictedStyle, Runaway: r.Diverged != nil})
+		}
+	}
+	if len(predictions) > 0 {
+		predictions[0].Label = "predicted"
+	}
+	p.Series = slices.Concat(p.Series, predictions,
+		boundSeries(shared(results, func(r *network.Result) *float64 { return r.LowerBoundDB }),
+			shared(results, func(r *network.Result) *float64 { return r.UpperBoundDB })),
+		levelSeries("pooled least squares", shared(results, pooledRMSE), predictedStyle))
+
+	f := figure{Title: "Learning curve", sheet: curveSheet(results, s),
+		Caption: "Squared distance from the true model, as a mean over runs and live agents."}
+	if s.prequential {
+		f.Caption = "Each row is predicted before it is learnt from, so the error includes the noise that no model can remove."
+	}
+	return f.plotted(p)
+}
+
+func curveSheet(results []*network.Result, s scale) sheet {
+	header := "iteration,mse," + s.column
+	if !s.prequential {
+		header += ",predicted_db,lower_bound_db,upper_bound_db"
+	}
+	return sheetOf(mainFigure, header, results, resultName, func(r *network.Result, row rowFunc) {
+		c := curveOf(r)
+		for i, iteration := range c.Iteration {
+			cells := []any{iteration, at(c.MSE, i), s.of(at(c.MSE, i))}
+			if !s.prequential {
+				cells = append(cells, decibels(at(c.Predicted, i)), r.LowerBoundDB, r.UpperBoundDB)
+			}
+			row(cells...)
+		}
+	})
+}
+
+func predictedCurve(forecast *network.Forecast) *figure {
+	all := forecast.Variants
+	if len(all) == 0 {
+		all = []*network.Forecast{forecast}
+	}
+	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis}
+	for i, f := range all {
+		if f.Curve == nil {
+			continue
+		}
+		series := chart.Series{Label: "predicted", X: floats(f.Curve.Iteration), Y: scaleOf().values(f.Curve.MSE, len(f.Curve.Iteration)), Style: lineStyle(i)}
+		if len(all) > 1 {
+			series.Label, series.Runaway = f.Name, f.Stable != nil && !*f.Stable
+		}
+		if f.Stable != nil && !*f.Stable {
+			series.Label += " (unstable)"
+		}
+		p.Series = append(p.Series, series)
+	}
+	p.Series = append(p.Series, boundSeries(shared(all, func(f *network.Forecast) *float64 { return f.LowerBoundDB }),
+		shared(all, func(f *network.Forecast) *float64 { return f.UpperBoundDB }))...)
+
+	numbers := sheetOf("predicted-curve", "iteration,mse,mse_db,lower_bound_db,upper_bound_db", all,
+		func(f *network.Forecast) string { return f.Name },
+		func(f *network.Forecast, row rowFunc) {
+			if f.Curve == nil {
+				return
+			}
+			for i, iteration := range f.Curve.Iteration {
+				row(iteration, at(f.Curve.MSE, i), decibels(at(f.Curve.MSE, i)), f.LowerBoundDB, f.UpperBoundDB)
+			}
+		})
+	return figure{Title: "Predicted learning curve", sheet: numbers}.plotted(p)
+}

@@ -1,0 +1,96 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"actc/network"
+)
+
+// setting says in a line what was run.
+func setting(r *network.Result) string {
+	var facts []string
+	if n := len(r.Variants); n > 0 {
+		facts = append(facts, several(n, "variant"))
+	}
+	if n := len(r.Agents); n > 0 {
+		facts = append(facts, several(n, "agent"))
+		if r.Links != nil {
+			facts = append(facts, several(*r.Links, "directed link"))
+		}
+		facts = append(facts, "dimension "+whole(r.Dimension), codecOf(r))
+	}
+	switch {
+	case r.Runs > 0 && r.Iterations > 0:
+		facts = append(facts, several(r.Runs, "run")+" of "+several(r.Iterations, "iteration"))
+	case r.Iterations > 0:
+		facts = append(facts, several(r.Iterations, "iteration"))
+	}
+	return strings.Join(append(facts, fmt.Sprint("seed ", r.Seed)), " · ")
+}
+
+func headlines(r *network.Result) (tiles []tile) {
+	switch {
+	case r.Diverged != nil:
+		tiles = append(tiles, tile{"Error", "diverged", "at iteration " + whole(r.Diverged.Iteration)})
+	case r.Fit != nil:
+		t := tile{"RMSE of " + r.Target, rmse(&r.RMSE), "before learning from each row"}
+		if r.PooledRMSE != nil {
+			t.Detail = "pooled least squares " + rmse(r.PooledRMSE)
+		}
+		tiles = append(tiles, t, tile{"R²", number(r.R2, 4), "from " + several(r.Rows, "row")})
+	case r.MSEDB != nil:
+		t := tile{Label: "Steady-state error", Value: level(r.MSEDB)}
+		if r.PredictedDB != nil {
+			t.Detail = "predicted " + level(r.PredictedDB)
+		}
+		tiles = append(tiles, t)
+	}
+	if r.LowerBoundDB != nil {
+		t := tile{Label: "Lower bound", Value: level(r.LowerBoundDB)}
+		if r.UpperBoundDB != nil {
+			t.Detail = "upper " + level(r.UpperBoundDB) + ", without its open constant"
+		}
+		tiles = append(tiles, t)
+	}
+	if a := r.Allocation; a != nil && a.GainDB != nil {
+		tiles = append(tiles, tile{"Gain from reallocation", level(a.GainDB), "from " + level(a.BeforeDB)})
+	}
+	for _, l := range []layer{payload, message} {
+		if bits := l.of(bitsOf(r)); bits > 0 && r.Iterations > 0 {
+			t := tile{Label: strings.ToUpper(l.name[:1]) + l.name[1:] + " bits an iteration", Value: count(l.perIteration(r))}
+			if atc := l.of(ledgerOf(r).ATC); atc > 0 {
+				t.Detail = percent(bits, atc) + " of uncompressed ATC"
+			}
+			tiles = append(tiles, t)
+		}
+	}
+	return tiles
+}
+
+func warnings(r *network.Result) []string {
+	d := r.Diverged
+	if d == nil {
+		return r.Warnings
+	}
+	return slices.Concat([]string{fmt.Sprintf("run %d diverged at iteration %s, at agent %s; %s", d.Run, whole(d.Iteration), d.Agent, d.Remedy)}, r.Warnings)
+}
+
+// provenance lists what a rerun can be checked against.
+func provenance(r *network.Result) *table {
+	t := newTable("", names(""), prose(""))
+	t.add("Seed", fmt.Sprint(r.Seed))
+	if r.Digest != "" {
+		t.add("Digest", r.Digest)
+	}
+	for _, v := range r.Variants {
+		if v.Digest != "" {
+			t.add("Digest of "+v.Name, v.Digest)
+		}
+	}
+	if r.ErrorCorrelation != nil {
+		t.add("Correlation between agents' errors", number(*r.ErrorCorrelation, 3))
+	}
+	return t
+}

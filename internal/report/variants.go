@@ -1,0 +1,141 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"actc/internal/report/chart"
+	"actc/network"
+)
+
+// compare lays out the report that sets variants side by side.
+func compare(r *network.Result) *document {
+	d := &document{Warnings: slices.Clone(r.Warnings), Notes: r.Notes}
+	for _, v := range r.Variants {
+		for _, warning := range warnings(v) {
+			d.Warnings = append(d.Warnings, v.Name+": "+warning)
+		}
+	}
+	d.add("Variants", nil, variantsTable(r.Variants))
+	d.add("Learning", []*figure{learningCurve(r.Variants)})
+	d.add("Error against bits", []*figure{
+		steadyState(r.Variants, payload), steadyState(r.Variants, message),
+		errorByVariant(r.Variants, payload), errorByVariant(r.Variants, message),
+	})
+	d.sheets = append(d.sheets, eventsSheet(r.Variants)...)
+	return d
+}
+
+// outcome words the error that r ended with.
+func outcome(r *network.Result) string {
+	switch {
+	case r.Diverged != nil:
+		return "diverged"
+	case r.MSEDB == nil && r.Fit != nil:
+		return "RMSE " + rmse(&r.RMSE)
+	}
+	return level(r.MSEDB)
+}
+
+func variantsTable(variants []*network.Result) *table {
+	t := newTable("", names("Variant"), numbers("Error"), numbers("Predicted"), numbers("Lower bound"), numbers("Upper bound*"),
+		numbers("Formula"), numbers("Payload"), numbers("Message"))
+	t.Note = "Formula, payload and message are bits an iteration, as a mean over the run."
+	if slices.ContainsFunc(variants, func(v *network.Result) bool { return v.UpperBoundDB != nil }) {
+		t.Note += " *Without the term whose constant the paper leaves open, so the error can exceed it."
+	}
+	for _, v := range variants {
+		t.add(v.Name, outcome(v), level(v.PredictedDB), level(v.LowerBoundDB), level(v.UpperBoundDB),
+			count(formula.perIteration(v)), count(payload.perIteration(v)), count(message.perIteration(v)))
+	}
+	return t.trimmed()
+}
+
+func errorByVariant(variants []*network.Result, l layer) *figure {
+	s := scaleOf(variants...)
+	p := &chart.Plot{X: chart.Axis{Label: "Bits spent (" + l.name + ")", Zero: true, Whole: true, Tight: true}, Y: s.axis}
+	least, most := math.Inf(1), 0.0
+	for i, v := range variants {
+		c := curveOf(v)
+		p.Series = append(p.Series, chart.Series{Label: legendName(v), X: l.spent(c), Y: s.trend(c), Style: lineStyle(i), Runaway: v.Diverged != nil})
+		if total := l.of(bitsOf(v)); v.Diverged == nil && total > 0 {
+			least, most = min(least, total), max(most, total)
+		}
+	}
+	if most > 4*least { // the thrifty would be squeezed against the axis
+		p.X.LogFrom = 4
+	}
+	numbers := sheetOf("error-bits-"+l.name, "iteration,"+l.name+"_bits,"+s.column, variants, resultName, func(v *network.Result, row rowFunc) {
+		series := p.Series[slices.Index(variants, v)]
+		for i, iteration := range curveOf(v).Iteration {
+			row(iteration, series.X[i], series.Y[i])
+		}
+	})
+	return figure{Title: "Error against " + l.name + " bits spent", Caption: "Further left is cheaper.", sheet: numbers}.plotted(p)
+}
+
+// steadyError is where r settled, on the scale s.
+func steadyError(r *network.Result, s scale) float64 {
+	switch {
+	case r.Diverged != nil:
+		return math.NaN()
+	case s.prequential && r.Fit != nil:
+		return r.RMSE
+	}
+	return orMissing(r.MSEDB)
+}
+
+// codecOf names the codec of r's agents.
+func codecOf(r *network.Result) string {
+	if r.Strategy == "atc" {
+		return "ATC"
+	}
+	codec := ""
+	for _, a := range r.Agents {
+		if codec = cmp.Or(codec, a.Codec); codec != a.Codec {
+			return "mixed"
+		}
+	}
+	if codec == "none" {
+		return "uncompressed"
+	}
+	return codec
+}
+
+// steadyState gives each variant a point. Too many to tell apart are joined, codec by codec.
+func steadyState(variants []*network.Result, l layer) *figure {
+	s := scaleOf(variants...)
+	p := &chart.Plot{X: chart.Axis{Label: "Bits an iteration (" + l.name + ")", Whole: true, Zero: true, LogFrom: 8}, Y: s.axis}
+	if !s.prequential {
+		p.Y.Label = "Steady-state MSE (dB)"
+	}
+	for i, v := range variants {
+		if !finite(steadyError(v, s)) {
+			continue
+		}
+		series, j := chart.Series{Label: v.Name, Style: chart.Style{Colour: chart.Colour(i), Marker: chart.Shape(i)}}, -1
+		if n := len(p.Series); len(variants) > chart.Colours {
+			series = chart.Series{Label: codecOf(v), Style: chart.Style{Colour: chart.Colour(n), Marker: chart.Shape(n), Line: chart.Solid}}
+			j = slices.IndexFunc(p.Series, func(other chart.Series) bool { return other.Label == series.Label })
+		}
+		if j < 0 {
+			j, p.Series = len(p.Series), append(p.Series, series)
+		}
+		into, bits := &p.Series[j], l.perIteration(v)
+		place, _ := slices.BinarySearch(into.X, bits)
+		into.X, into.Y = slices.Insert(into.X, place, bits), slices.Insert(into.Y, place, steadyError(v, s))
+	}
+	p.Series = append(p.Series, boundSeries(shared(variants, func(r *network.Result) *float64 { return r.LowerBoundDB }), nil)...)
+
+	f := figure{Title: "Steady state against " + l.name + " bits", Caption: "Lower left is better."}
+	if slices.ContainsFunc(variants, func(v *network.Result) bool { return v.Diverged != nil }) {
+		f.Caption += " Variants that diverged have no point."
+	}
+	f.sheet = sheet{"steady-state-" + l.name, "variant,codec," + l.name + "_bits_per_iteration," + s.column + ",predicted_db,diverged", func(row rowFunc) {
+		for _, v := range variants {
+			row(v.Name, codecOf(v), l.perIteration(v), steadyError(v, s), v.PredictedDB, v.Diverged != nil)
+		}
+	}}
+	return f.plotted(p)
+}
