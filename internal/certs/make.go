@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io/fs"
 	"net"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -106,7 +107,8 @@ func (w *writer) authority(dir string) (authority, error) {
 	if err == nil {
 		return kept, nil
 	}
-	if kept.certificate != nil || !errors.Is(err, fs.ErrNotExist) {
+	// A new authority would cut off the hosts that hold an earlier one's certificates.
+	if !errors.Is(err, fs.ErrNotExist) || exists(path) || exists(filepath.Join(dir, certificateFile)) {
 		return authority{}, fmt.Errorf("%w; to add hosts give the folder in which the authority was made, or start afresh in an empty one", err)
 	}
 	key, err := w.key(keyPath)
@@ -119,7 +121,11 @@ func (w *writer) authority(dir string) (authority, error) {
 	return authority{certificate, key}, err
 }
 
-// loadAuthority returns as much as it could read.
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
 func loadAuthority(path, keyPath string) (a authority, err error) {
 	if a.certificate, err = readCertificate(path); err != nil {
 		return a, err

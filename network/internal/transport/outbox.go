@@ -32,6 +32,7 @@ var errLinkEnded = errors.New("the link has ended")
 // told an address: each link goes by a name that is used once, and a new link
 // owes nothing to the last one's endpoint, which winds itself up.
 type outbox struct {
+	system *actor.ActorSystem // remote's own, so that it logs nothing and the caller's has no address
 	remote *remote.Remote
 	opened atomic.Uint64
 	links  sync.Map // name to *link, while it lives
@@ -55,7 +56,8 @@ var sharedOutbox = sync.OnceValues(func() (out *outbox, err error) {
 		remote.WithEndpointWriterBatchSize(writerQueuePackets))
 	config.MaxRetryCount = 1
 	silent := func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }
-	out.remote = remote.NewRemote(actor.NewActorSystem(actor.WithLoggerFactory(silent)), config)
+	out.system = actor.NewActorSystem(actor.WithLoggerFactory(silent))
+	out.remote = remote.NewRemote(out.system, config)
 	out.remote.Start()
 	out.remote.Shutdown(false)
 	return out, nil
