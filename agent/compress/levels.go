@@ -1,6 +1,10 @@
 package compress
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"actc/internal/random"
+)
 
 // The quantizer's levels follow its norm, in r+1 bits each, lowest bit first.
 // A level from -L to L is stored with L added. These loops define the format;
@@ -27,6 +31,9 @@ func packLevelsGo(payload []byte, x []float64, scale float64, rate int, key uint
 		pending >>= 8
 	}
 }
+
+// noiseKey mixes a seed, which may be a mere counter.
+func noiseKey(seed uint64) uint64 { return uint64(random.Key(seed).With(0)) }
 
 // roundingNoise returns 32 uniform bits for component i. It multiplies only in
 // 32 bits, which vector units can do.

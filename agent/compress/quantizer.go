@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"actc/internal/random"
 	"actc/internal/vec"
 )
 
@@ -43,7 +42,7 @@ func (Quantizer) Encode(dst []byte, x []float64, rate int, seed uint64) []byte {
 	if norm > 0 {
 		scale = float64(topLevel(rate)) / float64(norm)
 	}
-	packLevels(payload, x, scale, rate, uint64(random.Key(seed).With(0)))
+	packLevels(payload, x, scale, rate, noiseKey(seed))
 	return dst
 }
 

@@ -1,7 +1,5 @@
 package compress
 
-import "bytes"
-
 // A range coder narrows the interval [0, 1) once for each symbol, to the share
 // that is the symbol's probability. The payload is the shortest fraction in base
 // 256 inside the last interval. Its length is known to the decoder, so it needs
@@ -62,14 +60,20 @@ func (e *rangeEncoder) carry() {
 	}
 }
 
-// finish returns dst with the payload appended.
+// finish returns dst with the payload appended. It drops at most one zero byte
+// that has left the window: a second is too rare to matter, and the decoder can
+// then notice a payload that was cut short.
 func (e *rangeEncoder) finish() []byte {
-	if e.low+e.width > window {
+	switch {
+	case e.low+e.width > window:
 		e.carry()
-	} else {
-		e.out = append(e.out, byte((e.low+topByte-1)/topByte))
+	case e.low > 0:
+		return append(e.out, byte((e.low+topByte-1)/topByte))
 	}
-	return e.out[:e.start+len(bytes.TrimRight(e.out[e.start:], "\x00"))]
+	if last := len(e.out) - 1; last >= e.start && e.out[last] == 0 {
+		return e.out[:last]
+	}
+	return e.out
 }
 
 type rangeDecoder struct {
@@ -120,9 +124,11 @@ func (d *rangeDecoder) narrow(offset, width uint64) {
 func (d *rangeDecoder) finished() bool {
 	n, beforeWindow := len(d.payload), d.read-windowBits/8
 	switch {
+	case n < beforeWindow:
+		return n == beforeWindow-1
 	case n > 0 && d.payload[n-1] == 0:
 		return false
-	case n <= beforeWindow:
+	case n == beforeWindow:
 		return true
 	}
 	// No smaller last byte may lie in the interval, nor the next shorter fraction.
