@@ -151,6 +151,10 @@ func (s sniffer) pickHeader(rows []sampleRow, width, filled int) (top, first, hi
 		if count := countFilled(row.cells); 2*count < filled || count == 1 && len(row.cells) == 1 && width > 2 {
 			continue
 		}
+		if hints > 0 && row.numbers > 0 && !row.commented &&
+			len(row.cells) == len(rows[top].cells) && countFilled(row.cells) >= min(3, filled) {
+			break // the data has begun, and a better header below belongs to a joined file
+		}
 		if first < 0 && !row.commented {
 			first = i
 		}

@@ -87,6 +87,25 @@ func TestStreamGrowsFromNothing(t *testing.T) {
 	}
 }
 
+func TestEverySavingStreamsAlike(t *testing.T) {
+	layout := &Layout{Target: "load", Inputs: []Input{{Name: "wind"}}, Features: []string{"wind"}, Site: "site", Sites: []string{"north"}}
+	for name, content := range savings {
+		if name == "quotes" {
+			continue // in a stream, a row is one line
+		}
+		s, err := Follow(save(t, content+"\n"), Options{Target: "load"})
+		must(t, err)
+		for _, want := range []string{"1.5 1200 north", "-2 30 south", "4 5 north"} {
+			x, y, site := []float64{0}, 0.0, ""
+			await(t, s, func() (ok bool) { y, site, ok = s.Next(layout, x); return ok })
+			if got := fmt.Sprintf("%g %g %s", x[0], y, site); got != want {
+				t.Errorf("%s: got %s, want %s", name, got, want)
+			}
+		}
+		s.Close()
+	}
+}
+
 func TestStreamSurvivesTruncation(t *testing.T) {
 	path := save(t, "x,y\n1,2\n")
 	s := follow(t, path, Position{})

@@ -3,6 +3,7 @@ package table
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -10,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 )
 
 func save(t testing.TB, content string) string {
@@ -69,6 +72,7 @@ var savings = map[string]string{
 	"declared separator": "sep=;\nsite;wind;load\nnorth;1.5;1200\nsouth;-2;30\nnorth;4;5\n",
 	"spreadsheet":        "Load,,,,\nExported,2024,,,\n,,,,\nsite,wind,load,,\n,m/s,kW,,\nnorth,1.5,1200,,\n\nsouth,-2,30,,\nnorth,4,5,,\nTotal,3.5,1235,,\nSource: us,,,,\n,,,,\n",
 	"joined":             "site,wind,load\nnorth,1.5,1200\n\ufeffLOAD;site;wind\n30;south;-2\nsite,wind,load\nnorth,4,5\n",
+	"grown":              "site,wind,load\nnorth,1.5,1200\nsite,wind,load,note\nsouth,-2,30,a\nnorth,4,5,b\n",
 	"dates":              "day,site,wind,load\n31.01.2024,north,1.5,1200\n01.02.2024,south,-2,30\n02.02.2024,north,4,5\n",
 }
 
@@ -188,24 +192,53 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// checkAccounts reads content every way. It may be refused, but must not be misreported.
+func checkAccounts(t *testing.T, content string) {
+	for _, o := range []Options{{Target: "load"}, {Target: "load", Site: "site", Features: []string{"site", "wind"}}} {
+		layout, rows, err := load(t, o, content)
+		if err != nil {
+			continue
+		}
+		if len(rows.X) != len(rows.Y)*len(layout.Features) || rows.Tally.Used() != len(rows.Y) {
+			t.Fatalf("%q: %d values and %d targets under %+v", content, len(rows.X), len(rows.Y), rows.Tally)
+		}
+		if slices.ContainsFunc(slices.Concat(rows.X, rows.Y), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+			t.Fatalf("%q: not finite: %+v", content, rows)
+		}
+		sheet, err := ReadSheet(save(t, content), layout)
+		if err != nil {
+			continue
+		}
+		usable := 0
+		tally, _ := sheet.Each(func(e Entry) error {
+			usable += len(e.X) / len(layout.Features)
+			return nil
+		})
+		if tally.Used() != usable {
+			t.Fatalf("%q: %d rows to predict under %+v", content, usable, tally)
+		}
+	}
+}
+
+func TestDamagedTablesAreAccountedFor(t *testing.T) {
+	names := slices.Sorted(maps.Keys(savings))
+	scraps := rapid.SampledFrom([]string{"", ",", ";", " ", "\t", "\n", `"`, "#", "NA", "1,234", "1e999", "wind", "Total", "\nload,site\n"})
+	rapid.Check(t, func(r *rapid.T) {
+		content := savings[rapid.SampledFrom(names).Draw(r, "saving")]
+		for range 3 {
+			from := rapid.IntRange(0, len(content)).Draw(r, "from")
+			to := min(from+rapid.IntRange(0, 6).Draw(r, "length"), len(content))
+			content = content[:from] + scraps.Draw(r, "scrap") + content[to:]
+		}
+		checkAccounts(t, content)
+	})
+}
+
 func FuzzRead(f *testing.F) {
 	for _, content := range savings {
 		f.Add(content)
 	}
-	f.Fuzz(func(t *testing.T, content string) {
-		for _, o := range []Options{{Target: "load"}, {Target: "load", Site: "site", Features: []string{"site", "wind"}}} {
-			layout, rows, err := load(t, o, content)
-			if err != nil {
-				continue
-			}
-			if len(rows.X) != len(rows.Y)*len(layout.Features) || rows.Tally.Used() != len(rows.Y) {
-				t.Errorf("%d values and %d targets under %+v", len(rows.X), len(rows.Y), rows.Tally)
-			}
-			if slices.ContainsFunc(slices.Concat(rows.X, rows.Y), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
-				t.Errorf("not finite: %+v", rows)
-			}
-		}
-	})
+	f.Fuzz(checkAccounts)
 }
 
 func BenchmarkRead(b *testing.B) {

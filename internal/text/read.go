@@ -44,7 +44,7 @@ func ReadFile(path string, limitBytes int64) ([]byte, error) {
 
 // Open streams the text of path as Decode gives it. Its errors name the file.
 func Open(path string, hints ...string) (io.ReadCloser, error) {
-	var raw io.ReadCloser = io.NopCloser(os.Stdin)
+	raw := io.NopCloser(os.Stdin)
 	if path != Stdin {
 		if _, err := Stat(path); err != nil {
 			return nil, err
