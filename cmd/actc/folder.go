@@ -1,0 +1,98 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"actc/internal/files"
+	"actc/internal/report"
+	"actc/internal/terminal"
+	"actc/network"
+)
+
+// A folder is what --out names.
+type folder struct {
+	dir     string
+	console *terminal.Console
+	inputs  []string
+	created bool
+}
+
+// open proves that the folder takes files. The inputs are never written over.
+func (f *folder) open(console *terminal.Console, inputs []string) error {
+	_, err := os.Lstat(f.dir)
+	f.console, f.inputs, f.created = console, inputs, err != nil
+	return files.MakeDir(f.dir)
+}
+
+// close leaves nothing behind a command that was refused.
+func (f *folder) close() {
+	if f.created {
+		_ = os.Remove(f.dir) // fails, as it should, once there are results
+	}
+}
+
+// save writes as much as it can, the most precious first.
+func (f *folder) save(result *network.Result) error {
+	return errors.Join(f.saveModels(result), f.saveJSON("result.json", result), f.saveReport(result))
+}
+
+// saveReport drafts the report aside and then moves it in, since any of its many names,
+// such as graph.csv, may be that of an input.
+func (f *folder) saveReport(result *network.Result) error {
+	draft, err := os.MkdirTemp(f.dir, ".report.*")
+	if err != nil {
+		return fmt.Errorf("cannot write the report: %w", err)
+	}
+	defer os.RemoveAll(draft)
+	err = errors.Join(files.Write(filepath.Join(draft, "scenario.yaml"), []byte(result.Scenario)), report.Write(draft, result))
+	return errors.Join(err, fs.WalkDir(os.DirFS(draft), ".", func(name string, entry fs.DirEntry, err error) error {
+		path := filepath.Join(f.dir, name)
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir():
+			return os.MkdirAll(path, 0o755)
+		case isOneOf(path, f.inputs):
+			f.console.Warn(path + " is an input, so it is left as it is; name another --out for the file of that name")
+			return nil
+		}
+		return os.Rename(filepath.Join(draft, name), path)
+	}))
+}
+
+func (f *folder) saveJSON(name string, value any) error {
+	encoded, err := encodeJSON(value)
+	if err != nil {
+		return err
+	}
+	return files.Write(filepath.Join(f.dir, name), encoded)
+}
+
+// saveModels writes what was learnt from tables. A run that diverged replaces no model.
+func (f *folder) saveModels(result *network.Result) error {
+	var err error
+	for i, each := range append([]*network.Result{result}, result.Variants...) {
+		name := "model.json"
+		if i > 0 {
+			name = fmt.Sprintf("model-%d.json", i)
+		}
+		if each.Fit != nil && each.Diverged == nil {
+			err = errors.Join(err, each.SaveModel(filepath.Join(f.dir, name)))
+		}
+	}
+	return err
+}
+
+// isOneOf reports whether path is the same file as one of the others, under any name.
+func isOneOf(path string, others []string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(others, func(other string) bool {
+		otherInfo, err := os.Stat(other)
+		return err == nil && os.SameFile(info, otherInfo)
+	})
+}

@@ -1,0 +1,229 @@
+package main
+
+import (
+	"encoding/csv"
+	"errors"
+	"io/fs"
+	"math"
+	"net"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strconv"
+	"strings"
+	"testing"
+
+	"actc/examples"
+	"actc/network"
+)
+
+func TestEveryExampleRuns(t *testing.T) {
+	list, _ := actc(t, statusDone, "examples")
+	for _, name := range examples.Names() {
+		t.Run(name, func(t *testing.T) {
+			source, _ := actc(t, statusDone, "examples", name)
+			s, err := network.ParseScenario(name, []byte(source))
+			if err != nil || s.Name != name || s.Description == "" {
+				t.Fatalf("got %+v and %v, want a scenario with its name and a description", s, err)
+			}
+			contains(t, list, s.Description)
+			stdout, stderr := actc(t, statusDone, "run", name, "--runs", "1")
+			contains(t, stdout, name+": ", " dB")
+			if stderr != "" {
+				t.Errorf("it said %q", stderr)
+			}
+		})
+	}
+}
+
+func TestPlainRunShowsTheGain(t *testing.T) {
+	stdout, _ := actc(t, statusDone, "run", "--runs", "4")
+	contains(t, stdout, "hub: 10 agents, 18 directed links", "Reallocation (kkt) at iteration 1,600: a gain of")
+}
+
+// fieldPaths adds the path of every field under a decoded JSON value to paths.
+func fieldPaths(paths map[string]bool, prefix string, value any) map[string]bool {
+	switch value := value.(type) {
+	case map[string]any:
+		for key, child := range value {
+			paths[prefix+key] = true
+			fieldPaths(paths, prefix+key+".", child)
+		}
+	case []any:
+		for _, child := range value {
+			fieldPaths(paths, prefix, child)
+		}
+	}
+	return paths
+}
+
+// Scripts hold on to the fields of the stored sample, so a result may only add to them.
+func TestJSONKeepsItsFields(t *testing.T) {
+	stdout, _ := actc(t, statusDone, "run", small, "--json")
+	sample := read(t, "testdata/result.json")
+	got := fieldPaths(map[string]bool{}, "", *decode[any](t, stdout))
+	for path := range fieldPaths(map[string]bool{}, "", *decode[any](t, sample)) {
+		if !got[path] {
+			t.Errorf("the field %s is gone", path)
+		}
+	}
+	r := decode[network.Result](t, stdout)
+	if stored := decode[network.Result](t, sample); r.Version != stored.Version {
+		t.Errorf("the version is %d; add a sample of it", r.Version)
+	}
+	// Three agents each send a norm and four signed components of 3 bits, eight times.
+	if want := 8.0 * 3 * (32 + 4*(3+1)); r.Bits.Formula != want || *r.Links != 4 {
+		t.Errorf("got %v formula bits on %d links, want %v on 4", r.Bits.Formula, *r.Links, want)
+	}
+}
+
+func TestFlagsReplaceTheScenario(t *testing.T) {
+	r := result(t, "run", small, "--seed", "0", "--runs", "3", "--iterations", "1e2")
+	if r.Seed != 0 || r.Runs != 3 || r.Iterations != 100 {
+		t.Errorf("got seed %d and %d runs of %d iterations", r.Seed, r.Runs, r.Iterations)
+	}
+}
+
+func TestOutHoldsWhatReproducesTheResult(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "new", "out")
+	stdout, _ := actc(t, statusDone, "run", "starved", "--runs", "1", "--seed", "5", "--json", "--out", dir)
+	if read(t, dir, "result.json") != stdout {
+		t.Error("result.json is not what --json printed")
+	}
+	contains(t, read(t, dir, "report.html"), "<svg")
+	first, again := decode[network.Result](t, stdout), result(t, "run", filepath.Join(dir, "scenario.yaml"))
+	for i, variant := range first.Variants {
+		if variant.Digest == "" || variant.Digest != again.Variants[i].Digest {
+			t.Errorf("%s: digest %q, and from scenario.yaml %q", variant.Name, variant.Digest, again.Variants[i].Digest)
+		}
+	}
+}
+
+func TestInputsAreNotWrittenOver(t *testing.T) {
+	source := "# my notes\n" + read(t, small)
+	scenario := write(t, "scenario.yaml", source)
+	actc(t, statusDone, "run", scenario, "--out", filepath.Dir(scenario))
+	actc(t, statusBadInput, "run", scenario, "--trace", scenario)
+	if read(t, scenario) != source {
+		t.Error("the scenario was written over")
+	}
+	table := write(t, "ledger-agents.csv", read(t, sensors))
+	actc(t, statusDone, "fit", table, "--target", "load", "--agents", "2", "--iterations", "100", "--out", filepath.Dir(table))
+	if read(t, table) != read(t, sensors) {
+		t.Error("the table was written over")
+	}
+}
+
+func TestRefusedRunLeavesNoMark(t *testing.T) {
+	bad := write(t, "bad.yaml", strings.Replace(read(t, small), "step: 0.05", "step: [1, 2]", 1))
+	old := write(t, "old.jsonl", "precious\n")
+	fresh := filepath.Join(t.TempDir(), "fresh")
+	actc(t, statusBadInput, "run", bad, "--trace", old, "--out", fresh)
+	actc(t, statusBadInput, "run", bad, "--trace", fresh)
+	if _, err := os.Stat(fresh); !errors.Is(err, fs.ErrNotExist) || read(t, old) != "precious\n" {
+		t.Errorf("the new path gave %v, and the old trace holds %q", err, read(t, old))
+	}
+}
+
+func TestTraceReplacesAFileOrGoesToStandardOutput(t *testing.T) {
+	path := write(t, "trace.jsonl", "old\n")
+	actc(t, statusDone, "run", small, "--trace", path)
+	trace := read(t, path)
+	if lines := strings.Count(trace, "\n"); lines < 8*4 {
+		t.Errorf("the trace has %d lines, for 8 iterations on 4 links", lines)
+	}
+	for line := range strings.Lines(trace) {
+		decode[map[string]any](t, line)
+	}
+	if stdout, _ := actc(t, statusDone, "run", small, "--trace", "-"); !strings.HasPrefix(stdout, trace+"small: ") {
+		t.Errorf("want the trace and then the summary, got\n%s", stdout)
+	}
+}
+
+func TestDivergenceFailsButKeepsTheEvidence(t *testing.T) {
+	wild := write(t, "wild.yaml", strings.Replace(read(t, small), "step: 0.05", "step: 5", 1))
+	dir := t.TempDir()
+	_, stderr := actc(t, statusFailed, "run", wild, "--iterations", "2000", "--out", dir, "--trace", filepath.Join(dir, "trace"))
+	contains(t, stderr, "diverged", "iteration", "agent")
+	if decode[network.Result](t, read(t, dir, "result.json")).Diverged == nil || read(t, dir, "trace") == "" {
+		t.Error("the saved result or the trace does not show the run")
+	}
+}
+
+func TestTakenPortIsRefused(t *testing.T) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	_, stderr := actc(t, statusBadInput, "run", small, "--serve", listener.Addr().String())
+	contains(t, stderr, listener.Addr().String())
+}
+
+func TestControlCharactersStayOffTheTerminal(t *testing.T) {
+	scenario := write(t, "s.yaml", strings.Replace(read(t, small), "[2, 3]", `[2, "\e[2J\x9b"]`, 1))
+	summary, _ := actc(t, statusDone, "run", scenario)
+	object, _ := actc(t, statusDone, "run", scenario, "--json")
+	_, message := actc(t, statusBadInput, "run", "\x1b[2J\u009b.yaml")
+	if all := summary + object + message; strings.ContainsAny(all, "\x1b\u009b") {
+		t.Errorf("got %q", all)
+	}
+	if name := decode[network.Result](t, object).Agents[2].Name; name != "\x1b[2J\u009b" {
+		t.Errorf("JSON changed the name to %q", name)
+	}
+}
+
+func TestFitThenPredict(t *testing.T) {
+	dir := t.TempDir()
+	stdout, _ := actc(t, statusDone, "fit", sensors, "--target", "load", "--site", "site", "--iterations", "20000", "--out", dir)
+	contains(t, stdout, "Model of load", "temperature", "pooled least squares", "harbour")
+	r := decode[network.Result](t, read(t, dir, "result.json"))
+
+	table, _ := actc(t, statusDone, "predict", filepath.Join(dir, "model.json"), sensors)
+	rows, err := csv.NewReader(strings.NewReader(table)).ReadAll()
+	if err != nil || !reflect.DeepEqual(rows[0][4:], []string{"load", "prediction"}) {
+		t.Fatalf("got %.200q and %v", table, err)
+	}
+	var squares, scored float64
+	for _, row := range rows[1:] {
+		load, loadErr := strconv.ParseFloat(row[4], 64)
+		prediction, predictionErr := strconv.ParseFloat(row[5], 64)
+		if loadErr == nil && predictionErr == nil {
+			squares, scored = squares+(load-prediction)*(load-prediction), scored+1
+		}
+	}
+	if rmse := math.Sqrt(squares / scored); !(math.Abs(rmse/r.RMSE-1) < 1e-6) || int(scored) != r.Rows {
+		t.Errorf("predictions have RMSE %v on %v rows; the fit said %v on %d", rmse, scored, r.RMSE, r.Rows)
+	}
+}
+
+func TestFitFlagsReachTheScenario(t *testing.T) {
+	r := result(t, "fit", sensors, "--target", "load", "--features", "wind,humidity", "--agents", "2", "--holdout", "0.25",
+		"--graph", write(t, "g.txt", "1 2\n"), "--codec", "sparsifier", "--rate", "2", "--iterations", "100")
+	if len(r.Coefficients) != 2 || len(r.Agents) != 2 || r.HeldOut == nil || r.Agents[0].Codec != "sparsifier" || r.Agents[0].Rate != 2 {
+		t.Errorf("got %+v with agents %+v", r.Fit, r.Agents)
+	}
+}
+
+func TestPlan(t *testing.T) {
+	dir := t.TempDir()
+	stdout, _ := actc(t, statusDone, "plan", "hub", "--json", "--out", dir)
+	hub := decode[network.Forecast](t, stdout)
+	if !*hub.Stable || math.Abs(*hub.LowerBoundDB+20.21) > 0.01 || read(t, dir, "plan.json") != stdout {
+		t.Errorf("got stable %v and a lower bound of %v, or plan.json differs", *hub.Stable, *hub.LowerBoundDB)
+	}
+
+	stdout, _ = actc(t, statusDone, "plan", "starved", "--json", "--budget", "90")
+	for i, want := range []int{60, 90} {
+		spent := 0
+		for _, agent := range decode[network.Forecast](t, stdout).Variants[i].Agents {
+			spent += agent.Rate
+		}
+		if spent != want {
+			t.Errorf("variant %d spends %d, want %d", i, spent, want)
+		}
+	}
+
+	stdout, _ = actc(t, statusDone, "plan", "hub", "--target-db", "-19")
+	contains(t, stdout, "the least budget that reaches -19.00 dB")
+}

@@ -1,0 +1,68 @@
+package terminal
+
+import (
+	"fmt"
+	"strings"
+
+	"actc/internal/text"
+	"actc/network"
+)
+
+func (p *page) faults(f *network.FaultResult) {
+	if f != nil {
+		p.list("Faults and changes, in one run", faultLines(f))
+	}
+}
+
+func faultLines(f *network.FaultResult) []string {
+	var lines, fates []string
+	for _, fate := range []struct {
+		messages float64
+		name     string
+	}{{f.Lost, "lost"}, {f.Corrupted, "corrupted"}, {f.Delayed, "delayed"}, {f.Duplicated, "duplicated"}, {f.Rejected, "rejected"}} {
+		if fate.messages > 0 {
+			fates = append(fates, mean(fate.messages)+" "+fate.name)
+		}
+	}
+	if len(fates) > 0 {
+		lines = append(lines, "messages: "+strings.Join(fates, ", "))
+	}
+	if f.RepairBits > 0 {
+		lines = append(lines, fmt.Sprintf("catch-ups: %s, for %s", mean(f.Repaired), bits(f.RepairBits)))
+	}
+	if f.StaleRounds > 0 {
+		lines = append(lines, fmt.Sprintf("rounds with a stale copy, over all links: %s; the longest lag was %s",
+			mean(f.StaleRounds), counted(f.LongestStale, "round")))
+	}
+	if f.LeftOut > 0 {
+		lines = append(lines, fmt.Sprintf("silent neighbours: %s left out, %s taken back", mean(f.LeftOut), mean(f.TakenBack)))
+	}
+	if len(f.Parts) > 1 {
+		var parts []string
+		for _, part := range f.Parts {
+			parts = append(parts, "{"+text.List(part, 5)+"}")
+		}
+		lines = append(lines, fmt.Sprintf("the network ended in %d parts: %s", len(parts), text.List(parts, 6)))
+	}
+	for _, e := range f.Events {
+		lines = append(lines, event(e))
+	}
+	return lines
+}
+
+func event(e network.Event) string {
+	span := when(e.From > 1, " from iteration "+count(e.From)) + when(e.Until > 0, " until "+count(e.Until))
+	if e.RecoveryIterations == nil {
+		return e.Label + span + ": the error did not settle"
+	}
+	return fmt.Sprintf("%s%s: the error settled within %s", e.Label, span, counted(*e.RecoveryIterations, "iteration"))
+}
+
+func hostEvents(r *network.Result) []string {
+	var lines []string
+	for _, e := range r.HostEvents {
+		lines = append(lines, fmt.Sprintf("%s %s at iteration %s of run %d%s",
+			e.Host, e.Event, count(e.Iteration), e.Run, when(e.Cause != "", ": "+e.Cause)))
+	}
+	return lines
+}

@@ -1,0 +1,52 @@
+package terminal
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"actc/network"
+)
+
+func (p *page) fit(f *network.Fit) {
+	p.heading("Model of %s", f.Target)
+	model := newTable("<", "")
+	model.add("(intercept)", figure(f.Intercept, 6))
+	for _, feature := range f.Features[:min(len(f.Features), maxRows)] {
+		model.add(short(feature), figure(f.Coefficients[feature], 6))
+	}
+	p.table(model)
+	p.more(len(f.Features) - maxRows)
+
+	p.heading("Error")
+	scores := newTable("<", "rows", "R²", "RMSE", "pooled least squares", "median agent alone")
+	score := func(name, rows string, s network.Scores) {
+		scores.add(name, rows, fmt.Sprintf("%.4f", s.R2), rmse(&s.RMSE), rmse(s.PooledRMSE), rmse(s.AloneRMSE))
+	}
+	if f.PooledRMSE == nil {
+		score("recent rows, each before it was learnt", "", f.Scores)
+	} else {
+		score("training", count(f.Rows), f.Scores)
+	}
+	if f.HeldOut != nil {
+		score("held out", count(f.HeldOut.Rows), f.HeldOut.Scores)
+	}
+	p.table(scores)
+	switch {
+	case f.Converged == nil:
+	case *f.Converged:
+		p.line("Converged: every live agent is within 1%% of pooled least squares.")
+	default:
+		p.line("Not converged: an agent is more than 1%% from pooled least squares; raise --iterations.")
+	}
+
+	var rows, columns []string
+	for _, reason := range slices.Sorted(maps.Keys(f.Dropped)) {
+		rows = append(rows, count(f.Dropped[reason])+" with "+reason)
+	}
+	p.list("Rows dropped", rows)
+	for _, name := range slices.Sorted(maps.Keys(f.LeftOut)) {
+		columns = append(columns, short(name)+": "+f.LeftOut[name])
+	}
+	p.list("Columns left out", columns)
+}

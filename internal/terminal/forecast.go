@@ -1,0 +1,107 @@
+package terminal
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"actc/network"
+)
+
+// Forecast words what theory says of a scenario.
+func Forecast(f *network.Forecast) string {
+	var p page
+	name := when(f.Name != "", f.Name+": ")
+	if len(f.Variants) > 0 {
+		p.heading("%s%s, from theory alone", name, counted(len(f.Variants), "variant"))
+		p.forecasts(f.Variants)
+		return p.String()
+	}
+	size := counted(len(f.Agents), "agent")
+	if f.Links != nil {
+		size += ", " + counted(*f.Links, "directed link")
+	}
+	p.heading("%s%s; %s", name, size, stability(f))
+
+	errors := newTable("<", "", "<")
+	errors.add("predicted", decibels(f.PredictedDB), when(f.PredictedDB != nil, "over the last quarter of the iterations"))
+	errors.add("steady state", decibels(f.SteadyDB))
+	errors.addBounds(f.LowerBoundDB, f.UpperBoundDB)
+	if len(errors.rows) > 0 {
+		p.heading("Mean-square error, from theory alone")
+		p.table(errors)
+	}
+	p.list("Budget", spending(f))
+
+	agents := newTable("<agent", "Perron", "<codec", "rate", "steady state")
+	for _, a := range f.Agents[:min(len(f.Agents), maxRows)] {
+		agents.add(short(a.Name), fmt.Sprintf("%#.3g", a.Perron), a.Codec, when(a.Rate > 0, count(a.Rate)), decibels(a.PredictedDB))
+	}
+	p.heading("Agents")
+	p.table(agents)
+	p.more(len(f.Agents) - maxRows)
+	p.list("Notes", f.Notes)
+	return p.String()
+}
+
+func stability(f *network.Forecast) string {
+	switch {
+	case f.Stable == nil:
+		return "stability unknown"
+	case *f.Stable:
+		return "stable"
+	}
+	return "unstable"
+}
+
+func budget(f *network.Forecast) string {
+	if f.InBits {
+		return mean(f.Budget) + " payload bits an iteration"
+	}
+	return "rates that sum to " + mean(f.Budget)
+}
+
+func target(f *network.Forecast) []string {
+	switch {
+	case f.TargetMet == nil:
+		return nil
+	case *f.TargetMet:
+		return []string{fmt.Sprintf("the least budget that reaches %s: %s", decibels(f.TargetDB), budget(f))}
+	}
+	return []string{"no budget reaches " + decibels(f.TargetDB)}
+}
+
+func spending(f *network.Forecast) []string {
+	lines := target(f)
+	if len(lines) == 0 && f.Budget > 0 {
+		lines = append(lines, budget(f))
+	}
+	if f.Cost != nil {
+		lines = append(lines, fmt.Sprintf("payload bits an iteration: %s once a broadcast, %s once a link",
+			mean(f.Cost.BroadcastBits), mean(f.Cost.LinkBits)))
+	}
+	return lines
+}
+
+func (p *page) forecasts(variants []*network.Forecast) {
+	t := newTable("<variant", "<", "predicted", "lower bound", "payload", "<rates")
+	var targets, notes []string
+	for _, v := range variants {
+		var payload string
+		if v.Cost != nil {
+			payload = mean(v.Cost.BroadcastBits)
+		}
+		var rates []string
+		for _, a := range v.Agents[:min(len(v.Agents), maxAgents)] {
+			rates = append(rates, when(a.Rate > 0, strconv.Itoa(a.Rate)))
+		}
+		t.add(short(v.Name), stability(v), decibels(v.PredictedDB), decibels(v.LowerBoundDB), payload,
+			strings.TrimSpace(strings.Join(rates, " ")+when(len(v.Agents) > maxAgents, " ...")))
+		targets = append(targets, named(v.Name, target(v))...)
+		notes = append(notes, named(v.Name, v.Notes)...)
+	}
+	p.heading("Error, and payload bits an iteration")
+	p.table(t)
+	p.list("Budget", targets)
+	p.list("Notes", notes)
+}

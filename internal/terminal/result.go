@@ -1,0 +1,177 @@
+package terminal
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"actc/internal/text"
+	"actc/network"
+)
+
+// Summary words the result of a run or a fit. It leaves the warnings to [Console.Warn].
+func Summary(r *network.Result) string {
+	var p page
+	if len(r.Variants) > 0 {
+		p.variants(r)
+	} else {
+		p.result(r)
+	}
+	closing := when(r.Digest != "", "Digest "+r.Digest+". ")
+	if r.Elapsed != nil {
+		closing += fmt.Sprintf("Took %.1f s.", r.Elapsed.Seconds)
+	}
+	if closing != "" {
+		p.heading("%s", closing)
+	}
+	return p.String()
+}
+
+func (p *page) result(r *network.Result) {
+	size := counted(len(r.Agents), "agent")
+	if r.Links != nil {
+		size += ", " + counted(*r.Links, "directed link")
+	}
+	if r.Fit != nil {
+		size += ", " + counted(r.Rows, "row")
+	} else {
+		size += fmt.Sprintf(", dimension %d", r.Dimension)
+	}
+	p.title(r, size)
+	if r.Diverged != nil {
+		p.heading("The run %s.", divergence(r.Diverged))
+	}
+	if r.Fit != nil {
+		p.fit(r.Fit)
+	}
+	p.errors(r)
+	p.allocation(r.Allocation, r.MSEDB)
+	p.agents(r.Agents)
+	p.ledger(r)
+	p.faults(r.Faults)
+	p.list("Hosts (the digest will not repeat)", hostEvents(r))
+	p.list("Notes", r.Notes)
+}
+
+func (p *page) title(r *network.Result, size string) {
+	length := counted(r.Iterations, "iteration")
+	if r.Runs > 1 {
+		length = counted(r.Runs, "run") + " of " + length
+	}
+	p.heading("%s%s; %s, seed %d%s", when(r.Name != "", r.Name+": "), size, length, r.Seed, when(r.Partial, " (stopped early)"))
+}
+
+func divergence(d *network.Divergence) string {
+	return fmt.Sprintf("diverged at iteration %s, agent %s, in run %d", count(d.Iteration), short(d.Agent), d.Run)
+}
+
+const openTerm = "without the term that the paper leaves open, so it can be exceeded"
+
+func (p *page) errors(r *network.Result) {
+	t := newTable("<", "", "<")
+	t.add("measured", decibels(r.MSEDB))
+	t.add("predicted", decibels(r.PredictedDB))
+	t.addBounds(r.LowerBoundDB, r.UpperBoundDB)
+	t.add("correlation", optional(r.ErrorCorrelation, "%.2f   "), when(r.ErrorCorrelation != nil, "between the agents' errors"))
+	if len(t.rows) > 0 {
+		p.heading("Mean-square error over the last quarter")
+		p.table(t)
+	}
+}
+
+func (t *table) addBounds(lower, upper *float64) {
+	t.add("lower bound", decibels(lower))
+	t.add("upper bound", decibels(upper), when(upper != nil, openTerm))
+}
+
+func (p *page) allocation(a *network.AllocationResult, afterDB *float64) {
+	if a == nil || len(a.At) == 0 {
+		return
+	}
+	at := make([]string, len(a.At))
+	for i, iteration := range a.At {
+		at[i] = count(iteration)
+	}
+	heading := fmt.Sprintf("Reallocation (%s) at iteration%s %s", a.Method, when(len(at) > 1, "s"), text.List(at, 3))
+	switch {
+	case a.GainDB == nil:
+	case *a.GainDB >= 0:
+		heading += ": a gain of " + decibels(a.GainDB)
+	default:
+		heading += ": a loss of " + decibels(new(-*a.GainDB))
+	}
+	p.heading("%s", heading)
+	t := newTable("<", "before", "after")
+	t.add("error", decibels(a.BeforeDB), decibels(afterDB))
+	t.add("payload bits an iteration, once a broadcast", mean(a.Before.BroadcastBits), mean(a.After.BroadcastBits))
+	t.add("payload bits an iteration, once a link", mean(a.Before.LinkBits), mean(a.After.LinkBits))
+	p.table(t)
+}
+
+func (p *page) agents(agents []network.AgentResult) {
+	if len(agents) == 0 {
+		return
+	}
+	heading := "Agents"
+	if len(agents) > maxAgents {
+		heading += ", worst first"
+		agents = slices.Clone(agents)
+		slices.SortStableFunc(agents, func(a, b network.AgentResult) int { return cmp.Compare(badness(b), badness(a)) })
+	}
+	t := newTable("<agent", "rows", "RMSE", "alone", "error", "Perron", "distortion", "<codec", "rate", "sent", "<host", "<")
+	for _, a := range agents[:min(len(agents), maxAgents)] {
+		rate := when(a.InitialRate != a.Rate, fmt.Sprintf("%d -> ", a.InitialRate)) + when(a.Rate > 0, fmt.Sprint(a.Rate))
+		t.add(short(a.Name), when(a.Rows > 0, count(a.Rows)), rmse(a.RMSE), rmse(a.AloneRMSE), decibels(a.MSEDB),
+			when(a.Perron > 0, fmt.Sprintf("%#.3g", a.Perron)), when(a.Distortion > 0 && a.RMSE == nil, mean(a.Distortion)),
+			a.Codec, rate, bits(a.Bits.Message), a.Host, when(a.Down, "down"))
+	}
+	p.heading("%s", heading)
+	p.table(t)
+	p.more(len(agents) - maxAgents)
+}
+
+// badness orders agents by their error, with those that have none, such as the dead, as the worst.
+func badness(a network.AgentResult) float64 {
+	if a.Down {
+		return math.Inf(1)
+	}
+	return *cmp.Or(a.RMSE, a.MSEDB, new(math.Inf(1)))
+}
+
+func (p *page) ledger(r *network.Result) {
+	if r.Bits == nil || r.Iterations == 0 {
+		return
+	}
+	var atc network.Bits
+	if r.Ledger != nil {
+		atc = r.Ledger.ATC
+	}
+	t := newTable("<layer", "a run", "an iteration", "ATC", "of ATC", "<")
+	layer := func(name string, spent, byATC float64, meaning string) {
+		if spent > 0 {
+			t.add(name, bits(spent), mean(spent/float64(r.Iterations)), bits(byATC), share(spent, byATC), meaning)
+		}
+	}
+	layer("formula", r.Bits.Formula, atc.Formula, "the paper's count")
+	layer("payload", r.Bits.Payload, atc.Payload, "packed in bytes, once a broadcast")
+	layer("message", r.Bits.Message, atc.Message, "with headers and repairs, once a link")
+	layer("control", r.Bits.Control, 0, "set-up, consensus, orders and reports")
+	layer("socket", r.Bits.Socket, 0, "written between hosts")
+	if len(t.rows) > 0 {
+		p.heading("Bits, beside uncompressed ATC (the first three layers measure the same traffic)")
+		p.table(t)
+	}
+}
+
+// Status words the progress of a stream in one line.
+func Status(r *network.Result) string {
+	status := counted(r.Iterations, "iteration")
+	if r.Fit != nil {
+		status = fmt.Sprintf("%s, %s; RMSE %s on new rows", counted(r.Rows, "row"), status, rmse(&r.RMSE))
+	}
+	if r.Bits != nil && r.Bits.Message > 0 {
+		status += "; " + bits(r.Bits.Message) + " sent"
+	}
+	return status
+}

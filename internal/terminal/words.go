@@ -1,0 +1,74 @@
+package terminal
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/dustin/go-humanize"
+)
+
+func count(n int) string { return humanize.Comma(int64(n)) }
+
+// counted words a number of things whose plural ends in s.
+func counted(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return count(n) + " " + thing + "s"
+}
+
+// mean words a count that was averaged over runs.
+func mean(x float64) string {
+	if x < 100 {
+		return figure(x, 3)
+	}
+	return humanize.Commaf(math.Round(x))
+}
+
+func figure(x float64, digits int) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+
+// optional words a value that may not apply.
+func optional[T any](value *T, format string) string {
+	if value == nil {
+		return ""
+	}
+	return fmt.Sprintf(format, *value)
+}
+
+func decibels(x *float64) string { return optional(x, "%.2f dB") }
+
+func rmse(x *float64) string { return optional(x, "%#.5g") }
+
+// bits words an amount to three figures, and none as an empty cell.
+func bits(x float64) string {
+	if x == 0 {
+		return ""
+	}
+	rounded, _ := strconv.ParseFloat(figure(x, 3), 64)
+	return humanize.SI(rounded, "bit")
+}
+
+// share words part as a percentage of whole, if both are known.
+func share(part, whole float64) string {
+	if part == 0 || whole == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.1f%%", 100*part/whole)
+}
+
+// when returns cell if it applies, and otherwise an empty one.
+func when(applies bool, cell string) string {
+	if applies {
+		return cell
+	}
+	return ""
+}
+
+// short keeps a long name from pushing its table off the screen.
+func short(name string) string {
+	if letters := []rune(name); len(letters) > maxName {
+		return string(letters[:maxName/2]) + "…" + string(letters[len(letters)-maxName/2+1:])
+	}
+	return name
+}
