@@ -1,4 +1,5 @@
-// Package examples embeds the scenarios that `actc examples` lists.
+// Package examples embeds the scenarios that `actc examples` lists. Its Go examples show
+// how a program runs a network with its own data source or its own codec.
 package examples
 
 import (

@@ -28,7 +28,7 @@ func (d decoder) decode(node *yaml.Node, value reflect.Value) error {
 	if node.Kind == yaml.AliasNode {
 		node = node.Alias
 	}
-	if custom, ok := value.Addr().Interface().(yaml.Unmarshaler); ok {
+	if custom, ok := reflect.TypeAssert[yaml.Unmarshaler](value.Addr()); ok {
 		return custom.UnmarshalYAML(node)
 	}
 	switch value.Kind() {
