@@ -361,6 +361,7 @@ type Order struct {
 	//	*Order_Survey
 	//	*Order_Measure
 	//	*Order_Save
+	//	*Order_Forget
 	Task          isOrder_Task `protobuf_oneof:"task"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -494,6 +495,15 @@ func (x *Order) GetSave() string {
 	return ""
 }
 
+func (x *Order) GetForget() string {
+	if x != nil {
+		if x, ok := x.Task.(*Order_Forget); ok {
+			return x.Forget
+		}
+	}
+	return ""
+}
+
 type isOrder_Task interface {
 	isOrder_Task()
 }
@@ -530,6 +540,11 @@ type Order_Save struct {
 	Save string `protobuf:"bytes,11,opt,name=save,proto3,oneof"`
 }
 
+type Order_Forget struct {
+	// The work is done: remove the checkpoints of the same series as this name.
+	Forget string `protobuf:"bytes,12,opt,name=forget,proto3,oneof"`
+}
+
 func (*Order_Setup) isOrder_Task() {}
 
 func (*Order_Window) isOrder_Task() {}
@@ -543,6 +558,8 @@ func (*Order_Survey) isOrder_Task() {}
 func (*Order_Measure) isOrder_Task() {}
 
 func (*Order_Save) isOrder_Task() {}
+
+func (*Order_Forget) isOrder_Task() {}
 
 // Grants the iterations first, first + 1, and so on.
 type Window struct {
@@ -967,6 +984,8 @@ type FileStatus struct {
 	Found bool                   `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
 	// A pipe that has closed and been read to its end.
 	Ended bool `protobuf:"varint,2,opt,name=ended,proto3" json:"ended,omitempty"`
+	// No more rows can be buffered until some are taken.
+	Full bool `protobuf:"varint,8,opt,name=full,proto3" json:"full,omitempty"`
 	// Rows of a followed file that are waiting.
 	Buffered uint32 `protobuf:"varint,3,opt,name=buffered,proto3" json:"buffered,omitempty"`
 	// Rows of sites that no agent is named after.
@@ -1019,6 +1038,13 @@ func (x *FileStatus) GetFound() bool {
 func (x *FileStatus) GetEnded() bool {
 	if x != nil {
 		return x.Ended
+	}
+	return false
+}
+
+func (x *FileStatus) GetFull() bool {
+	if x != nil {
+		return x.Full
 	}
 	return false
 }
@@ -1217,8 +1243,8 @@ type Batch struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Order uint64                 `protobuf:"varint,1,opt,name=order,proto3" json:"order,omitempty"`
 	Round uint32                 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
-	// For each link between the two, by sender and then receiver: the number of
-	// messages, then each message after its length, all as varints.
+	// For each link between the two, by sender and then receiver: its frame, after
+	// its length as a varint. A frame is its messages, each after its length.
 	Frames        []byte `protobuf:"bytes,3,opt,name=frames,proto3" json:"frames,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1330,9 +1356,10 @@ func (x *Resend) GetRound() uint32 {
 
 // Sent while the coordinator waits for a reply.
 type Ping struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Order         uint64                 `protobuf:"varint,1,opt,name=order,proto3" json:"order,omitempty"`
-	Absent        []uint32               `protobuf:"varint,2,rep,packed,name=absent,proto3" json:"absent,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// 0 if this host's reply is already in.
+	Order         uint64   `protobuf:"varint,1,opt,name=order,proto3" json:"order,omitempty"`
+	Absent        []uint32 `protobuf:"varint,2,rep,packed,name=absent,proto3" json:"absent,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1497,7 +1524,7 @@ const file_control_proto_rawDesc = "" +
 	"\x05close\x18\x10 \x01(\bH\x00R\x05closeB\x06\n" +
 	"\x04body\"\x1d\n" +
 	"\x05Hello\x12\x14\n" +
-	"\x05hosts\x18\x01 \x03(\tR\x05hosts\"\xfe\x02\n" +
+	"\x05hosts\x18\x01 \x03(\tR\x05hosts\"\x98\x03\n" +
 	"\x05Order\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x16\n" +
 	"\x06absent\x18\x02 \x03(\rR\x06absent\x12\x14\n" +
@@ -1510,7 +1537,8 @@ const file_control_proto_rawDesc = "" +
 	"\x06survey\x18\t \x01(\v2\f.actc.TablesH\x00R\x06survey\x12(\n" +
 	"\ameasure\x18\n" +
 	" \x01(\v2\f.actc.TablesH\x00R\ameasure\x12\x14\n" +
-	"\x04save\x18\v \x01(\tH\x00R\x04saveB\x06\n" +
+	"\x04save\x18\v \x01(\tH\x00R\x04save\x12\x18\n" +
+	"\x06forget\x18\f \x01(\tH\x00R\x06forgetB\x06\n" +
 	"\x04task\"\x85\x01\n" +
 	"\x06Window\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\rR\x05first\x12\x16\n" +
@@ -1548,11 +1576,12 @@ const file_control_proto_rawDesc = "" +
 	"divergedAt\x12\x1a\n" +
 	"\bestimate\x18\x06 \x03(\x01R\bestimate\x12\x18\n" +
 	"\amoments\x18\a \x01(\fR\amoments\x12\x19\n" +
-	"\bheld_out\x18\b \x01(\fR\aheldOut\"\xb6\x01\n" +
+	"\bheld_out\x18\b \x01(\fR\aheldOut\"\xca\x01\n" +
 	"\n" +
 	"FileStatus\x12\x14\n" +
 	"\x05found\x18\x01 \x01(\bR\x05found\x12\x14\n" +
-	"\x05ended\x18\x02 \x01(\bR\x05ended\x12\x1a\n" +
+	"\x05ended\x18\x02 \x01(\bR\x05ended\x12\x12\n" +
+	"\x04full\x18\b \x01(\bR\x04full\x12\x1a\n" +
 	"\bbuffered\x18\x03 \x01(\rR\bbuffered\x12\x16\n" +
 	"\x06strays\x18\x04 \x01(\x04R\x06strays\x12\x16\n" +
 	"\x06survey\x18\x05 \x01(\fR\x06survey\x12\x14\n" +
@@ -1683,6 +1712,7 @@ func file_control_proto_init() {
 		(*Order_Survey)(nil),
 		(*Order_Measure)(nil),
 		(*Order_Save)(nil),
+		(*Order_Forget)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

@@ -150,7 +150,9 @@ type Rules struct {
 	// If not zero, the final estimate is the mean of the iterates from here on.
 	AverageFrom uint32 `protobuf:"varint,11,opt,name=average_from,json=averageFrom,proto3" json:"average_from,omitempty"`
 	// A squared error above this is divergence.
-	ErrorLimit    float64 `protobuf:"fixed64,12,opt,name=error_limit,json=errorLimit,proto3" json:"error_limit,omitempty"`
+	ErrorLimit float64 `protobuf:"fixed64,12,opt,name=error_limit,json=errorLimit,proto3" json:"error_limit,omitempty"`
+	// The codecs in use; agents name them by their place here.
+	Codecs        []string `protobuf:"bytes,13,rep,name=codecs,proto3" json:"codecs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -269,22 +271,30 @@ func (x *Rules) GetErrorLimit() float64 {
 	return 0
 }
 
+func (x *Rules) GetCodecs() []string {
+	if x != nil {
+		return x.Codecs
+	}
+	return nil
+}
+
 type AgentSetup struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
 	Id         uint32                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
 	Step       float64                `protobuf:"fixed64,2,opt,name=step,proto3" json:"step,omitempty"`
 	Smoothing  float64                `protobuf:"fixed64,3,opt,name=smoothing,proto3" json:"smoothing,omitempty"`
-	Codec      string                 `protobuf:"bytes,4,opt,name=codec,proto3" json:"codec,omitempty"`
+	Codec      uint32                 `protobuf:"varint,4,opt,name=codec,proto3" json:"codec,omitempty"`
 	Rate       uint32                 `protobuf:"varint,5,opt,name=rate,proto3" json:"rate,omitempty"`
 	SelfWeight float64                `protobuf:"fixed64,6,opt,name=self_weight,json=selfWeight,proto3" json:"self_weight,omitempty"`
 	// Everyone linked to this agent in either direction, ascending. The next
-	// three fields have an entry for each.
+	// four fields have an entry for each.
 	Peers     []uint32 `protobuf:"varint,7,rep,packed,name=peers,proto3" json:"peers,omitempty"`
 	PeerHosts []uint32 `protobuf:"varint,8,rep,packed,name=peer_hosts,json=peerHosts,proto3" json:"peer_hosts,omitempty"`
 	// Zero for a peer that this agent does not hear.
 	Weights []float64 `protobuf:"fixed64,9,rep,packed,name=weights,proto3" json:"weights,omitempty"`
 	// Whether the peer hears this agent.
-	Listens []bool `protobuf:"varint,10,rep,packed,name=listens,proto3" json:"listens,omitempty"`
+	Listens    []bool   `protobuf:"varint,10,rep,packed,name=listens,proto3" json:"listens,omitempty"`
+	PeerCodecs []uint32 `protobuf:"varint,14,rep,packed,name=peer_codecs,json=peerCodecs,proto3" json:"peer_codecs,omitempty"`
 	// Synthetic regressors are this times white noise: one number, a diagonal,
 	// or with `full` a matrix by rows.
 	Spread         []float64 `protobuf:"fixed64,11,rep,packed,name=spread,proto3" json:"spread,omitempty"`
@@ -345,11 +355,11 @@ func (x *AgentSetup) GetSmoothing() float64 {
 	return 0
 }
 
-func (x *AgentSetup) GetCodec() string {
+func (x *AgentSetup) GetCodec() uint32 {
 	if x != nil {
 		return x.Codec
 	}
-	return ""
+	return 0
 }
 
 func (x *AgentSetup) GetRate() uint32 {
@@ -390,6 +400,13 @@ func (x *AgentSetup) GetWeights() []float64 {
 func (x *AgentSetup) GetListens() []bool {
 	if x != nil {
 		return x.Listens
+	}
+	return nil
+}
+
+func (x *AgentSetup) GetPeerCodecs() []uint32 {
+	if x != nil {
+		return x.PeerCodecs
 	}
 	return nil
 }
@@ -531,10 +548,11 @@ func (x *Jump) GetSize() float64 {
 
 // Rows never travel: this only says which rows a host should read.
 type Tables struct {
-	state   protoimpl.MessageState `protogen:"open.v1"`
-	Files   []string               `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
-	Follow  bool                   `protobuf:"varint,2,opt,name=follow,proto3" json:"follow,omitempty"`
-	Holdout float64                `protobuf:"fixed64,3,opt,name=holdout,proto3" json:"holdout,omitempty"`
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Files       []string               `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
+	Follow      bool                   `protobuf:"varint,2,opt,name=follow,proto3" json:"follow,omitempty"`
+	Holdout     float64                `protobuf:"fixed64,3,opt,name=holdout,proto3" json:"holdout,omitempty"`
+	HoldoutSeed uint64                 `protobuf:"varint,9,opt,name=holdout_seed,json=holdoutSeed,proto3" json:"holdout_seed,omitempty"`
 	// One for each agent of the host.
 	Shares []*Share `protobuf:"bytes,4,rep,name=shares,proto3" json:"shares,omitempty"`
 	// JSON of the reader's options, the chosen columns and the scaling.
@@ -594,6 +612,13 @@ func (x *Tables) GetFollow() bool {
 func (x *Tables) GetHoldout() float64 {
 	if x != nil {
 		return x.Holdout
+	}
+	return 0
+}
+
+func (x *Tables) GetHoldoutSeed() uint64 {
+	if x != nil {
+		return x.HoldoutSeed
 	}
 	return 0
 }
@@ -820,7 +845,7 @@ const file_setup_proto_rawDesc = "" +
 	"\x06faults\x18\x05 \x03(\v2\v.actc.FaultR\x06faults\x12!\n" +
 	"\x05truth\x18\x06 \x01(\v2\v.actc.TruthR\x05truth\x12$\n" +
 	"\x06tables\x18\a \x01(\v2\f.actc.TablesR\x06tables\x12\x18\n" +
-	"\ajoining\x18\b \x01(\bR\ajoining\"\xc1\x02\n" +
+	"\ajoining\x18\b \x01(\bR\ajoining\"\xd9\x02\n" +
 	"\x05Rules\x12\x16\n" +
 	"\x06agents\x18\x01 \x01(\rR\x06agents\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\rR\tdimension\x12\x12\n" +
@@ -837,13 +862,14 @@ const file_setup_proto_rawDesc = "" +
 	"normalised\x12!\n" +
 	"\faverage_from\x18\v \x01(\rR\vaverageFrom\x12\x1f\n" +
 	"\verror_limit\x18\f \x01(\x01R\n" +
-	"errorLimit\"\xd7\x02\n" +
+	"errorLimit\x12\x16\n" +
+	"\x06codecs\x18\r \x03(\tR\x06codecs\"\xf8\x02\n" +
 	"\n" +
 	"AgentSetup\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\rR\x02id\x12\x12\n" +
 	"\x04step\x18\x02 \x01(\x01R\x04step\x12\x1c\n" +
 	"\tsmoothing\x18\x03 \x01(\x01R\tsmoothing\x12\x14\n" +
-	"\x05codec\x18\x04 \x01(\tR\x05codec\x12\x12\n" +
+	"\x05codec\x18\x04 \x01(\rR\x05codec\x12\x12\n" +
 	"\x04rate\x18\x05 \x01(\rR\x04rate\x12\x1f\n" +
 	"\vself_weight\x18\x06 \x01(\x01R\n" +
 	"selfWeight\x12\x14\n" +
@@ -852,7 +878,9 @@ const file_setup_proto_rawDesc = "" +
 	"peer_hosts\x18\b \x03(\rR\tpeerHosts\x12\x18\n" +
 	"\aweights\x18\t \x03(\x01R\aweights\x12\x18\n" +
 	"\alistens\x18\n" +
-	" \x03(\bR\alistens\x12\x16\n" +
+	" \x03(\bR\alistens\x12\x1f\n" +
+	"\vpeer_codecs\x18\x0e \x03(\rR\n" +
+	"peerCodecs\x12\x16\n" +
 	"\x06spread\x18\v \x03(\x01R\x06spread\x12\x12\n" +
 	"\x04full\x18\f \x01(\bR\x04full\x12'\n" +
 	"\x0fnoise_deviation\x18\r \x01(\x01R\x0enoiseDeviation\"U\n" +
@@ -863,11 +891,12 @@ const file_setup_proto_rawDesc = "" +
 	".actc.JumpR\x05jumps\"*\n" +
 	"\x04Jump\x12\x0e\n" +
 	"\x02at\x18\x01 \x01(\rR\x02at\x12\x12\n" +
-	"\x04size\x18\x02 \x01(\x01R\x04size\"\xdf\x01\n" +
+	"\x04size\x18\x02 \x01(\x01R\x04size\"\x82\x02\n" +
 	"\x06Tables\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12\x16\n" +
 	"\x06follow\x18\x02 \x01(\bR\x06follow\x12\x18\n" +
-	"\aholdout\x18\x03 \x01(\x01R\aholdout\x12#\n" +
+	"\aholdout\x18\x03 \x01(\x01R\aholdout\x12!\n" +
+	"\fholdout_seed\x18\t \x01(\x04R\vholdoutSeed\x12#\n" +
 	"\x06shares\x18\x04 \x03(\v2\v.actc.ShareR\x06shares\x12\x18\n" +
 	"\aoptions\x18\x05 \x01(\fR\aoptions\x12\x16\n" +
 	"\x06layout\x18\x06 \x01(\fR\x06layout\x12\x18\n" +

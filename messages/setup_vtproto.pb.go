@@ -157,6 +157,15 @@ func (m *Rules) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.Codecs) > 0 {
+		for iNdEx := len(m.Codecs) - 1; iNdEx >= 0; iNdEx-- {
+			i -= len(m.Codecs[iNdEx])
+			copy(dAtA[i:], m.Codecs[iNdEx])
+			i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Codecs[iNdEx])))
+			i--
+			dAtA[i] = 0x6a
+		}
+	}
 	if m.ErrorLimit != 0 {
 		i -= 8
 		binary.LittleEndian.PutUint64(dAtA[i:], uint64(math.Float64bits(float64(m.ErrorLimit))))
@@ -278,6 +287,26 @@ func (m *AgentSetup) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.PeerCodecs) > 0 {
+		var pksize2 int
+		for _, num := range m.PeerCodecs {
+			pksize2 += protohelpers.SizeOfVarint(uint64(num))
+		}
+		i -= pksize2
+		j1 := i
+		for _, num := range m.PeerCodecs {
+			for num >= 1<<7 {
+				dAtA[j1] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j1++
+			}
+			dAtA[j1] = uint8(num)
+			j1++
+		}
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize2))
+		i--
+		dAtA[i] = 0x72
+	}
 	if m.NoiseDeviation != 0 {
 		i -= 8
 		binary.LittleEndian.PutUint64(dAtA[i:], uint64(math.Float64bits(float64(m.NoiseDeviation))))
@@ -296,9 +325,9 @@ func (m *AgentSetup) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Spread) > 0 {
 		for iNdEx := len(m.Spread) - 1; iNdEx >= 0; iNdEx-- {
-			f1 := math.Float64bits(float64(m.Spread[iNdEx]))
+			f3 := math.Float64bits(float64(m.Spread[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f1))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f3))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Spread)*8))
 		i--
@@ -319,42 +348,22 @@ func (m *AgentSetup) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Weights) > 0 {
 		for iNdEx := len(m.Weights) - 1; iNdEx >= 0; iNdEx-- {
-			f2 := math.Float64bits(float64(m.Weights[iNdEx]))
+			f4 := math.Float64bits(float64(m.Weights[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f2))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f4))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Weights)*8))
 		i--
 		dAtA[i] = 0x4a
 	}
 	if len(m.PeerHosts) > 0 {
-		var pksize4 int
-		for _, num := range m.PeerHosts {
-			pksize4 += protohelpers.SizeOfVarint(uint64(num))
-		}
-		i -= pksize4
-		j3 := i
-		for _, num := range m.PeerHosts {
-			for num >= 1<<7 {
-				dAtA[j3] = uint8(uint64(num)&0x7f | 0x80)
-				num >>= 7
-				j3++
-			}
-			dAtA[j3] = uint8(num)
-			j3++
-		}
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize4))
-		i--
-		dAtA[i] = 0x42
-	}
-	if len(m.Peers) > 0 {
 		var pksize6 int
-		for _, num := range m.Peers {
+		for _, num := range m.PeerHosts {
 			pksize6 += protohelpers.SizeOfVarint(uint64(num))
 		}
 		i -= pksize6
 		j5 := i
-		for _, num := range m.Peers {
+		for _, num := range m.PeerHosts {
 			for num >= 1<<7 {
 				dAtA[j5] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
@@ -364,6 +373,26 @@ func (m *AgentSetup) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 			j5++
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize6))
+		i--
+		dAtA[i] = 0x42
+	}
+	if len(m.Peers) > 0 {
+		var pksize8 int
+		for _, num := range m.Peers {
+			pksize8 += protohelpers.SizeOfVarint(uint64(num))
+		}
+		i -= pksize8
+		j7 := i
+		for _, num := range m.Peers {
+			for num >= 1<<7 {
+				dAtA[j7] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j7++
+			}
+			dAtA[j7] = uint8(num)
+			j7++
+		}
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize8))
 		i--
 		dAtA[i] = 0x3a
 	}
@@ -378,12 +407,10 @@ func (m *AgentSetup) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x28
 	}
-	if len(m.Codec) > 0 {
-		i -= len(m.Codec)
-		copy(dAtA[i:], m.Codec)
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Codec)))
+	if m.Codec != 0 {
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.Codec))
 		i--
-		dAtA[i] = 0x22
+		dAtA[i] = 0x20
 	}
 	if m.Smoothing != 0 {
 		i -= 8
@@ -539,6 +566,11 @@ func (m *Tables) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	if m.unknownFields != nil {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
+	}
+	if m.HoldoutSeed != 0 {
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.HoldoutSeed))
+		i--
+		dAtA[i] = 0x48
 	}
 	if len(m.Positions) > 0 {
 		for iNdEx := len(m.Positions) - 1; iNdEx >= 0; iNdEx-- {
@@ -866,6 +898,12 @@ func (m *Rules) SizeVT() (n int) {
 	if m.ErrorLimit != 0 {
 		n += 9
 	}
+	if len(m.Codecs) > 0 {
+		for _, s := range m.Codecs {
+			l = len(s)
+			n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
+		}
+	}
 	n += len(m.unknownFields)
 	return n
 }
@@ -885,9 +923,8 @@ func (m *AgentSetup) SizeVT() (n int) {
 	if m.Smoothing != 0 {
 		n += 9
 	}
-	l = len(m.Codec)
-	if l > 0 {
-		n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
+	if m.Codec != 0 {
+		n += 1 + protohelpers.SizeOfVarint(uint64(m.Codec))
 	}
 	if m.Rate != 0 {
 		n += 1 + protohelpers.SizeOfVarint(uint64(m.Rate))
@@ -923,6 +960,13 @@ func (m *AgentSetup) SizeVT() (n int) {
 	}
 	if m.NoiseDeviation != 0 {
 		n += 9
+	}
+	if len(m.PeerCodecs) > 0 {
+		l = 0
+		for _, e := range m.PeerCodecs {
+			l += protohelpers.SizeOfVarint(uint64(e))
+		}
+		n += 1 + protohelpers.SizeOfVarint(uint64(l)) + l
 	}
 	n += len(m.unknownFields)
 	return n
@@ -1007,6 +1051,9 @@ func (m *Tables) SizeVT() (n int) {
 			l = len(b)
 			n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
 		}
+	}
+	if m.HoldoutSeed != 0 {
+		n += 1 + protohelpers.SizeOfVarint(uint64(m.HoldoutSeed))
 	}
 	n += len(m.unknownFields)
 	return n
@@ -1635,6 +1682,38 @@ func (m *Rules) UnmarshalVT(dAtA []byte) error {
 			v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
 			iNdEx += 8
 			m.ErrorLimit = float64(math.Float64frombits(v))
+		case 13:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Codecs", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Codecs = append(m.Codecs, string(dAtA[iNdEx:postIndex]))
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])
@@ -1728,10 +1807,10 @@ func (m *AgentSetup) UnmarshalVT(dAtA []byte) error {
 			iNdEx += 8
 			m.Smoothing = float64(math.Float64frombits(v))
 		case 4:
-			if wireType != 2 {
+			if wireType != 0 {
 				return fmt.Errorf("proto: wrong wireType = %d for field Codec", wireType)
 			}
-			var stringLen uint64
+			m.Codec = 0
 			for shift := uint(0); ; shift += 7 {
 				if shift >= 64 {
 					return protohelpers.ErrIntOverflow
@@ -1741,24 +1820,11 @@ func (m *AgentSetup) UnmarshalVT(dAtA []byte) error {
 				}
 				b := dAtA[iNdEx]
 				iNdEx++
-				stringLen |= uint64(b&0x7F) << shift
+				m.Codec |= uint32(b&0x7F) << shift
 				if b < 0x80 {
 					break
 				}
 			}
-			intStringLen := int(stringLen)
-			if intStringLen < 0 {
-				return protohelpers.ErrInvalidLength
-			}
-			postIndex := iNdEx + intStringLen
-			if postIndex < 0 {
-				return protohelpers.ErrInvalidLength
-			}
-			if postIndex > l {
-				return io.ErrUnexpectedEOF
-			}
-			m.Codec = string(dAtA[iNdEx:postIndex])
-			iNdEx = postIndex
 		case 5:
 			if wireType != 0 {
 				return fmt.Errorf("proto: wrong wireType = %d for field Rate", wireType)
@@ -2150,6 +2216,82 @@ func (m *AgentSetup) UnmarshalVT(dAtA []byte) error {
 			v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
 			iNdEx += 8
 			m.NoiseDeviation = float64(math.Float64frombits(v))
+		case 14:
+			if wireType == 0 {
+				var v uint32
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return protohelpers.ErrIntOverflow
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					v |= uint32(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				m.PeerCodecs = append(m.PeerCodecs, v)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return protohelpers.ErrIntOverflow
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				var count int
+				for _, integer := range dAtA[iNdEx:postIndex] {
+					if integer < 128 {
+						count++
+					}
+				}
+				elementCount = count
+				if elementCount != 0 && len(m.PeerCodecs) == 0 {
+					m.PeerCodecs = make([]uint32, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint32
+					for shift := uint(0); ; shift += 7 {
+						if shift >= 64 {
+							return protohelpers.ErrIntOverflow
+						}
+						if iNdEx >= l {
+							return io.ErrUnexpectedEOF
+						}
+						b := dAtA[iNdEx]
+						iNdEx++
+						v |= uint32(b&0x7F) << shift
+						if b < 0x80 {
+							break
+						}
+					}
+					m.PeerCodecs = append(m.PeerCodecs, v)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field PeerCodecs", wireType)
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])
@@ -2663,6 +2805,25 @@ func (m *Tables) UnmarshalVT(dAtA []byte) error {
 			m.Positions = append(m.Positions, make([]byte, postIndex-iNdEx))
 			copy(m.Positions[len(m.Positions)-1], dAtA[iNdEx:postIndex])
 			iNdEx = postIndex
+		case 9:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field HoldoutSeed", wireType)
+			}
+			m.HoldoutSeed = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.HoldoutSeed |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

@@ -109,10 +109,11 @@ type Total struct {
 	Runs  uint32                 `protobuf:"varint,1,opt,name=runs,proto3" json:"runs,omitempty"`
 	Tally *Tally                 `protobuf:"bytes,2,opt,name=tally,proto3" json:"tally,omitempty"`
 	// Without its tally.
-	First          *Run    `protobuf:"bytes,3,opt,name=first,proto3" json:"first,omitempty"`
-	Digest         []byte  `protobuf:"bytes,4,opt,name=digest,proto3" json:"digest,omitempty"`
-	CorrelationSum float64 `protobuf:"fixed64,5,opt,name=correlation_sum,json=correlationSum,proto3" json:"correlation_sum,omitempty"`
-	// The run that ended the variant by diverging, without its tally.
+	First            *Run    `protobuf:"bytes,3,opt,name=first,proto3" json:"first,omitempty"`
+	Digest           []byte  `protobuf:"bytes,4,opt,name=digest,proto3" json:"digest,omitempty"`
+	CorrelationSum   float64 `protobuf:"fixed64,5,opt,name=correlation_sum,json=correlationSum,proto3" json:"correlation_sum,omitempty"`
+	CorrelationCount uint32  `protobuf:"varint,9,opt,name=correlation_count,json=correlationCount,proto3" json:"correlation_count,omitempty"`
+	// The run that ended the variant by diverging.
 	Diverged      *Run         `protobuf:"bytes,6,opt,name=diverged,proto3" json:"diverged,omitempty"`
 	Warnings      []string     `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	HostEvents    []*HostEvent `protobuf:"bytes,8,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
@@ -185,6 +186,13 @@ func (x *Total) GetCorrelationSum() float64 {
 	return 0
 }
 
+func (x *Total) GetCorrelationCount() uint32 {
+	if x != nil {
+		return x.CorrelationCount
+	}
+	return 0
+}
+
 func (x *Total) GetDiverged() *Run {
 	if x != nil {
 		return x.Diverged
@@ -236,8 +244,13 @@ type Run struct {
 	Estimates []float64 `protobuf:"fixed64,20,rep,packed,name=estimates,proto3" json:"estimates,omitempty"`
 	// For followed files: JSON of the frozen columns and scaling, and of where
 	// each file was left.
-	Frozen        []byte   `protobuf:"bytes,21,opt,name=frozen,proto3" json:"frozen,omitempty"`
-	Positions     [][]byte `protobuf:"bytes,22,rep,name=positions,proto3" json:"positions,omitempty"`
+	Frozen    []byte   `protobuf:"bytes,21,opt,name=frozen,proto3" json:"frozen,omitempty"`
+	Positions [][]byte `protobuf:"bytes,22,rep,name=positions,proto3" json:"positions,omitempty"`
+	// Cosine between two agents' final errors, averaged over pairs.
+	Correlation *float64 `protobuf:"fixed64,23,opt,name=correlation,proto3,oneof" json:"correlation,omitempty"`
+	// JSON of the rows that each followed file has given.
+	RowTallies    [][]byte `protobuf:"bytes,24,rep,name=row_tallies,json=rowTallies,proto3" json:"row_tallies,omitempty"`
+	Digest        []byte   `protobuf:"bytes,25,opt,name=digest,proto3" json:"digest,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -422,6 +435,27 @@ func (x *Run) GetFrozen() []byte {
 func (x *Run) GetPositions() [][]byte {
 	if x != nil {
 		return x.Positions
+	}
+	return nil
+}
+
+func (x *Run) GetCorrelation() float64 {
+	if x != nil && x.Correlation != nil {
+		return *x.Correlation
+	}
+	return 0
+}
+
+func (x *Run) GetRowTallies() [][]byte {
+	if x != nil {
+		return x.RowTallies
+	}
+	return nil
+}
+
+func (x *Run) GetDigest() []byte {
+	if x != nil {
+		return x.Digest
 	}
 	return nil
 }
@@ -1283,17 +1317,18 @@ const file_state_proto_rawDesc = "" +
 	"\bfinished\x18\x02 \x01(\x04R\bfinished\x12#\n" +
 	"\x06totals\x18\x03 \x03(\v2\v.actc.TotalR\x06totals\x12#\n" +
 	"\acurrent\x18\x04 \x01(\v2\t.actc.RunR\acurrent\x12!\n" +
-	"\x05hosts\x18\x05 \x03(\v2\v.actc.SavedR\x05hosts\"\x95\x02\n" +
+	"\x05hosts\x18\x05 \x03(\v2\v.actc.SavedR\x05hosts\"\xc2\x02\n" +
 	"\x05Total\x12\x12\n" +
 	"\x04runs\x18\x01 \x01(\rR\x04runs\x12!\n" +
 	"\x05tally\x18\x02 \x01(\v2\v.actc.TallyR\x05tally\x12\x1f\n" +
 	"\x05first\x18\x03 \x01(\v2\t.actc.RunR\x05first\x12\x16\n" +
 	"\x06digest\x18\x04 \x01(\fR\x06digest\x12'\n" +
-	"\x0fcorrelation_sum\x18\x05 \x01(\x01R\x0ecorrelationSum\x12%\n" +
+	"\x0fcorrelation_sum\x18\x05 \x01(\x01R\x0ecorrelationSum\x12+\n" +
+	"\x11correlation_count\x18\t \x01(\rR\x10correlationCount\x12%\n" +
 	"\bdiverged\x18\x06 \x01(\v2\t.actc.RunR\bdiverged\x12\x1a\n" +
 	"\bwarnings\x18\a \x03(\tR\bwarnings\x120\n" +
 	"\vhost_events\x18\b \x03(\v2\x0f.actc.HostEventR\n" +
-	"hostEvents\"\xd3\x05\n" +
+	"hostEvents\"\xc3\x06\n" +
 	"\x03Run\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\rR\x06number\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x16\n" +
@@ -1320,7 +1355,12 @@ const file_state_proto_rawDesc = "" +
 	"\x0ediverged_agent\x18\x13 \x01(\rR\rdivergedAgent\x12\x1c\n" +
 	"\testimates\x18\x14 \x03(\x01R\testimates\x12\x16\n" +
 	"\x06frozen\x18\x15 \x01(\fR\x06frozen\x12\x1c\n" +
-	"\tpositions\x18\x16 \x03(\fR\tpositions\"B\n" +
+	"\tpositions\x18\x16 \x03(\fR\tpositions\x12%\n" +
+	"\vcorrelation\x18\x17 \x01(\x01H\x00R\vcorrelation\x88\x01\x01\x12\x1f\n" +
+	"\vrow_tallies\x18\x18 \x03(\fR\n" +
+	"rowTallies\x12\x16\n" +
+	"\x06digest\x18\x19 \x01(\fR\x06digestB\x0e\n" +
+	"\f_correlation\"B\n" +
 	"\fReallocation\x12\x1c\n" +
 	"\titeration\x18\x01 \x01(\rR\titeration\x12\x14\n" +
 	"\x05rates\x18\x02 \x03(\rR\x05rates\"\x81\x01\n" +
@@ -1461,6 +1501,7 @@ func file_state_proto_init() {
 	if File_state_proto != nil {
 		return
 	}
+	file_state_proto_msgTypes[2].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -1,0 +1,99 @@
+package fault
+
+import (
+	"slices"
+
+	"google.golang.org/protobuf/encoding/protowire"
+
+	"actc/messages"
+)
+
+// What became of a message.
+const (
+	Delivered  = "delivered"
+	Lost       = "lost"
+	Corrupted  = "corrupted"
+	Delayed    = "delayed"
+	Duplicated = "duplicated"
+)
+
+// A Line is one direction of a link that some fault can affect.
+type Line struct {
+	faults   Schedule
+	from, to uint32
+	transit  transit
+	// Held are the messages in flight. None stays longer than the delays add up to.
+	Held []*messages.Delayed
+}
+
+// Line returns the faults on what one agent sends another, or nil if there are none.
+func (s Schedule) Line(from, to uint32) *Line {
+	var faults Schedule
+	for _, e := range s {
+		if e.touches(from, to) {
+			e.key = e.key.With(uint64(from)).With(uint64(to))
+			faults = append(faults, e)
+		}
+	}
+	if faults == nil {
+		return nil
+	}
+	return &Line{faults: faults, from: from, to: to}
+}
+
+// Severed reports whether nothing at all can pass in an iteration.
+func (l *Line) Severed(iteration uint32) bool { return l.faults.Severed(l.from, l.to, iteration) }
+
+// Release appends to a frame the held messages that are due.
+func (l *Line) Release(frame []byte, iteration uint32) []byte {
+	l.Held = slices.DeleteFunc(l.Held, func(held *messages.Delayed) bool {
+		if held.Due <= iteration {
+			frame = protowire.AppendBytes(frame, held.Message)
+		}
+		return held.Due <= iteration
+	})
+	return frame
+}
+
+// Pass takes a message through the faults, appends it to the frame if it gets through
+// at once, and returns its fate. A link carries one message of a kind in an iteration.
+func (l *Line) Pass(frame, message []byte, kind messages.Kind, iteration uint32, count *messages.Incidents) ([]byte, string) {
+	t := &l.transit
+	*t = transit{bytes: message, iteration: iteration}
+	for _, e := range l.faults {
+		switch {
+		case !active(e.Fault, iteration):
+		case e.Kind == Crash:
+			t.lost = true
+		default:
+			t.link, t.draw = e.key, e.key.With(uint64(iteration)).With(uint64(kind))
+			e.kind.onMessage(e.Fault, t)
+		}
+	}
+	if t.lost {
+		count.Lost++
+		return frame, Lost
+	}
+	fate := Delivered
+	if t.duplicated {
+		count.Duplicated++
+		fate = Duplicated
+		l.hold(t.bytes, iteration+t.delayRounds+1)
+	}
+	if t.delayRounds > 0 {
+		count.Delayed++
+		fate = Delayed
+		l.hold(t.bytes, iteration+t.delayRounds)
+	} else {
+		frame = protowire.AppendBytes(frame, t.bytes)
+	}
+	if t.corrupted {
+		count.Corrupted++
+		fate = Corrupted
+	}
+	return frame, fate
+}
+
+func (l *Line) hold(message []byte, due uint32) {
+	l.Held = append(l.Held, &messages.Delayed{Due: due, Message: slices.Clone(message)})
+}

@@ -1,0 +1,232 @@
+// Package host runs a share of a network's agents on one core. A node has one host for
+// each coordinator; a large network in one process has many.
+package host
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"actc/agent/compress"
+	"actc/agent/data"
+	"actc/messages"
+	"actc/network/internal/source"
+)
+
+// Coordinator is the coordinator's place in packets.
+const Coordinator = math.MaxUint32
+
+// turnDeliveries bounds a turn, so that pings and orders to stop are not kept waiting.
+const turnDeliveries = 1 << 14
+
+// Config is what a host needs from the process that it lives in.
+type Config struct {
+	// Send takes a packet, whose To is set, to another host or to the coordinator.
+	Send func(*messages.Packet)
+	// Codec finds a codec by name.
+	Codec func(name string) (compress.Codec, error)
+	// Source, if set, replaces the synthetic sources.
+	Source func(run, agent int) data.Source
+	Store  *source.Store
+	// StateDir, if set, keeps the host's part of checkpoints.
+	StateDir string
+	// Replying, if set, sees each reply once, and may add to it.
+	Replying func(*messages.Reply)
+}
+
+// News tells a host that a followed file has more rows.
+type News struct{}
+
+// proceed is a host's note to itself that its agents have more to do.
+type proceed struct{}
+
+// A userError is the user's to mend.
+type userError struct{ error }
+
+type host struct {
+	Config
+	index uint32
+	shard *shard // nil before the first setup
+
+	order      uint64          // the newest that it has taken up
+	reply      *messages.Reply // to that order, once it is done; kept to be sent again
+	early      map[uint32]*messages.Batch
+	proceeding bool
+	woke       bool // the coordinator has been told of news since the last reply
+	pinged     uint64
+}
+
+// Props makes the host with this place in its session. It receives *messages.Packet and News.
+func Props(index uint32, config Config) *actor.Props {
+	return actor.PropsFromProducer(func() actor.Actor {
+		return &host{Config: config, index: index, early: map[uint32]*messages.Batch{}}
+	})
+}
+
+// Receive turns a panic, in a program's own codec for instance, into a failed run.
+// Proto.Actor would restart the actor with no state, and the run would hang.
+func (h *host) Receive(ctx actor.Context) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			h.dismiss()
+			h.answer(nil, fmt.Errorf("panic: %v", cause))
+		}
+	}()
+	switch m := ctx.Message().(type) {
+	case *messages.Packet:
+		h.handle(ctx, m)
+	case News:
+		h.wake()
+	case proceed:
+		h.proceeding = false
+	case *actor.Stopping:
+		h.dismiss()
+	}
+	if h.shard == nil || !h.shard.busy() {
+		return
+	}
+	if idle := h.shard.queue.run(turnDeliveries); !h.shard.busy() {
+		h.answer(h.shard.report(false))
+	} else if !idle && !h.proceeding {
+		h.proceeding = true
+		ctx.Send(ctx.Self(), proceed{})
+	}
+}
+
+func (h *host) handle(ctx actor.Context, p *messages.Packet) {
+	switch body := p.Body.(type) {
+	case *messages.Packet_Order:
+		if body.Order.GetNumber() > h.order {
+			h.order, h.reply = body.Order.Number, nil
+			if reply, err := h.obey(ctx, body.Order); reply != nil || err != nil {
+				h.answer(reply, err)
+			}
+		}
+	case *messages.Packet_Batch:
+		if body.Batch.GetOrder() > h.order {
+			h.early[p.From] = body.Batch // the sender got its order first
+		} else if h.shard != nil {
+			h.shard.receive(p.From, body.Batch)
+		}
+	case *messages.Packet_Resend:
+		if h.shard != nil {
+			h.shard.resend(p.From, body.Resend)
+		}
+	case *messages.Packet_Ping:
+		h.pong(body.Ping)
+	}
+}
+
+// obey carries out an order. It returns no reply for one that the agents must work on.
+func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, error) {
+	switch task := order.Task.(type) {
+	case *messages.Order_Survey:
+		files, err := h.Store.Survey(task.Survey)
+		return &messages.Reply{Report: &messages.Report{Files: files}}, blameUser(err)
+	case *messages.Order_Measure:
+		report, err := h.Store.Measure(task.Measure)
+		return &messages.Reply{Report: report}, blameUser(err)
+	case *messages.Order_Setup:
+		return h.setUp(ctx, task.Setup, order.Restore)
+	case *messages.Order_Forget:
+		return new(messages.Reply), h.forget(task.Forget)
+	}
+	if h.shard == nil || h.shard.busy() {
+		return nil, errors.New("it got an order out of turn")
+	}
+	switch task := order.Task.(type) {
+	case *messages.Order_Collect:
+		return h.shard.report(true)
+	case *messages.Order_Save:
+		saved, err := h.save(task.Save)
+		return &messages.Reply{Saved: saved}, err
+	}
+	if err := h.shard.grant(order); err != nil {
+		return nil, err
+	}
+	for from, batch := range h.early {
+		h.shard.receive(from, batch)
+	}
+	clear(h.early)
+	if !h.shard.busy() { // it has no agents
+		return h.shard.report(false)
+	}
+	return nil, nil
+}
+
+func (h *host) setUp(ctx actor.Context, setup *messages.Setup, saved *messages.Saved) (*messages.Reply, error) {
+	h.dismiss()
+	var err error
+	if h.shard, err = newShard(ctx.ActorSystem().Root, h.index, setup, h.Config); err != nil {
+		return nil, err
+	}
+	if saved != nil {
+		if err := h.restore(saved); err != nil {
+			return nil, blameUser(err)
+		}
+	}
+	return h.shard.report(false)
+}
+
+func blameUser(err error) error {
+	if err == nil {
+		return nil
+	}
+	return userError{err}
+}
+
+// answer finishes the current order.
+func (h *host) answer(reply *messages.Reply, err error) {
+	if err != nil {
+		_, users := errors.AsType[userError](err)
+		reply = &messages.Reply{Failure: err.Error(), BadInput: users}
+	}
+	reply.Order, h.reply, h.woke = h.order, reply, false
+	if h.Replying != nil {
+		h.Replying(reply)
+	}
+	h.tell(&messages.Packet{Body: &messages.Packet_Reply{Reply: reply}})
+}
+
+// wake tells an idle coordinator of new rows. A busy host's report will tell of them anyway.
+func (h *host) wake() {
+	if !h.woke && (h.shard == nil || !h.shard.busy()) {
+		h.woke = true
+		h.tell(&messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
+	}
+}
+
+// pong mends whatever a broken connection may have lost: the order, the reply, or a batch.
+func (h *host) pong(ping *messages.Ping) {
+	pong := &messages.Pong{Order: ping.GetOrder()}
+	switch {
+	case pong.Order > h.order:
+		pong.Missed = true
+	case pong.Order < h.order:
+		return
+	case h.reply != nil:
+		h.tell(&messages.Packet{Body: &messages.Packet_Reply{Reply: h.reply}})
+		return
+	case h.shard != nil:
+		h.shard.exclude(ping.GetAbsent())
+		if h.shard.delivered == h.pinged {
+			h.shard.chase(pong)
+		}
+		h.pinged = h.shard.delivered
+	}
+	h.tell(&messages.Packet{Body: &messages.Packet_Pong{Pong: pong}})
+}
+
+func (h *host) tell(p *messages.Packet) {
+	p.From, p.To = h.index, Coordinator
+	h.Send(p)
+}
+
+func (h *host) dismiss() {
+	if h.shard != nil {
+		h.shard.stop()
+		h.shard = nil
+	}
+}
