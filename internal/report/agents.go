@@ -118,6 +118,30 @@ func agentErrors(r *network.Result) *figure {
 	return f.plotted(p)
 }
 
+func agentTraffic(r *network.Result) *figure {
+	if bitsOf(r).Message == 0 {
+		return nil
+	}
+	var series []chart.Series
+	for i, l := range []layer{payload, message} {
+		series = append(series, chart.Series{Label: l.name, Style: chart.Style{Colour: chart.Colour(i), Marker: chart.Bar},
+			Y: each(r.Agents, func(a network.AgentResult) float64 { return l.of(a.Bits) / float64(r.Iterations) })})
+	}
+	y := chart.Axis{Label: "Bits an iteration", Zero: true, Whole: true}
+	if len(r.Agents) > maxNamedAgents {
+		y.LogFrom = 30
+	}
+	return figure{
+		Title:   "What each agent sent",
+		Caption: sorted(r.Agents, "As a mean over the run."),
+		sheet: sheet{"agent-traffic", "agent,payload_bits_per_iteration,message_bits_per_iteration", func(row rowFunc) {
+			for k, a := range r.Agents {
+				row(a.Name, series[0].Y[k], series[1].Y[k])
+			}
+		}},
+	}.plotted(byAgent(r.Agents, y, series...))
+}
+
 // perronWeights stands in for a graph that is too large to draw.
 func perronWeights(r *network.Result) *figure {
 	if len(r.Agents) <= maxDrawnAgents {

@@ -180,7 +180,7 @@ func curveSheet(results []*network.Result, s scale) sheet {
 	if !s.prequential {
 		header += ",predicted_db,lower_bound_db,upper_bound_db"
 	}
-	return sheetOf(mainFigure, header, results, resultName, func(r *network.Result, row rowFunc) {
+	return sheetOf("learning-curve", header, results, resultName, func(r *network.Result, row rowFunc) {
 		c := curveOf(r)
 		for i, iteration := range c.Iteration {
 			cells := []any{iteration, at(c.MSE, i), s.of(at(c.MSE, i))}

@@ -3,7 +3,10 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat"
 
 	"actc/internal/report/chart"
 	"actc/network"
@@ -32,8 +35,23 @@ func (w *Renderer) layout(g *topology.Graph) [][2]float64 {
 		}
 	}
 	points := g.Layout()
+	if g.Positions == nil {
+		layFlat(points)
+	}
 	w.layouts = append(w.layouts, layout{g, points})
 	return points
+}
+
+// layFlat turns points so that they spread most from left to right, as a figure does.
+func layFlat(points [][2]float64) {
+	x, y := each(points, func(p [2]float64) float64 { return p[0] }), each(points, func(p [2]float64) float64 { return p[1] })
+	if len(points) < 2 {
+		return
+	}
+	sin, cos := math.Sincos(math.Atan2(2*stat.Covariance(x, y, nil), stat.Variance(x, nil)-stat.Variance(y, nil)) / 2)
+	for k := range points {
+		points[k] = [2]float64{x[k]*cos + y[k]*sin, y[k]*cos - x[k]*sin}
+	}
 }
 
 func (w *Renderer) graph(r *network.Result) *figure {

@@ -13,9 +13,6 @@ import (
 	"actc/network"
 )
 
-// mainFigure is also saved as PNG.
-const mainFigure = "learning-curve"
-
 // A document is all that is said of one result.
 type document struct {
 	Tiles    []tile
@@ -81,14 +78,14 @@ func (w *Renderer) describe(r *network.Result) *document {
 	d := &document{Tiles: headlines(r), Warnings: warnings(r), Notes: r.Notes, sheets: ledgerSheets(r)}
 	d.add("Learning", []*figure{learningCurve(alone), errorByLayer(r), traffic(r)})
 	d.add("Model", nil, scoresTable(r.Fit), coefficientsTable(r.Fit), unusedTable(r.Fit))
-	d.add("Agents", []*figure{w.graph(r), perronWeights(r), rates(r), agentErrors(r)}, agentsTable(r))
+	d.add("Agents", []*figure{w.graph(r), perronWeights(r), rates(r), agentErrors(r), agentTraffic(r)}, agentsTable(r))
 	d.add("Where the bits went", nil, layersTable(r), kindsTable(r), reallocationTable(r), linksTable(r), hostsTable(r))
 	d.add("Faults", nil, eventsTable(r), faultsTable(r), hostEventsTable(r))
 	return d
 }
 
 // Write saves report.html in dir, with each figure as SVG and CSV, and the ledger as CSV.
-// Each variant has a folder of its own under variants.
+// The learning curve is also saved as PNG. Each variant has a folder of its own under variants.
 func Write(dir string, r *network.Result) error {
 	var w Renderer
 	if err := w.describe(r).save(dir); err != nil {
@@ -98,6 +95,13 @@ func Write(dir string, r *network.Result) error {
 		if err := w.describe(v).save(filepath.Join(dir, filepath.FromSlash(variantFolder(i, v)))); err != nil {
 			return err
 		}
+	}
+	curves := r.Variants
+	if len(curves) == 0 {
+		curves = []*network.Result{r}
+	}
+	if err := learningCurve(curves).savePNG(dir); err != nil {
+		return err
 	}
 	page, err := w.Page(r, false)
 	if err != nil {
@@ -143,18 +147,20 @@ func (d *document) save(dir string) error {
 }
 
 func (f *figure) save(dir string) error {
-	path := filepath.Join(dir, f.Name)
 	if err := f.sheet.save(dir); err != nil {
 		return err
 	}
-	if f.Name == mainFigure {
-		picture, err := chart.PNG(f.drawing)
-		if err != nil {
-			return fmt.Errorf("cannot draw %s.png: %w", path, err)
-		}
-		if err := files.Write(path+".png", picture); err != nil {
-			return err
-		}
+	return files.Write(filepath.Join(dir, f.Name+".svg"), chart.SVG(f.drawing, f.Title))
+}
+
+func (f *figure) savePNG(dir string) error {
+	if f.drawing == nil {
+		return nil
 	}
-	return files.Write(path+".svg", chart.SVG(f.drawing, f.Title))
+	path := filepath.Join(dir, f.Name+".png")
+	picture, err := chart.PNG(f.drawing)
+	if err != nil {
+		return fmt.Errorf("cannot draw %s: %w", path, err)
+	}
+	return files.Write(path, picture)
 }

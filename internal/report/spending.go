@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"actc/internal/report/chart"
 	"actc/network"
 )
@@ -43,6 +45,16 @@ func bitsOf(r *network.Result) network.Bits {
 	return *r.Bits
 }
 
+// spendingAxis is for curves that end at the given totals. It is logarithmic if the
+// thrifty would otherwise be squeezed against zero.
+func spendingAxis(label string, totals ...float64) chart.Axis {
+	axis := chart.Axis{Label: label, Zero: true, Whole: true, Tight: true}
+	if len(totals) > 0 && slices.Max(totals) > 5*slices.Min(totals) {
+		axis.LogFrom = 5
+	}
+	return axis
+}
+
 // errorByLayer sets the error of one result against what it had spent, counted in both ways.
 func errorByLayer(r *network.Result) *figure {
 	if bitsOf(r).Message == 0 {
@@ -59,7 +71,7 @@ func errorByLayer(r *network.Result) *figure {
 			}
 		}},
 	}.plotted(&chart.Plot{
-		X: chart.Axis{Label: "Bits spent", Zero: true, Whole: true, Tight: true}, Y: s.axis,
+		X: spendingAxis("Bits spent", r.Bits.Payload, r.Bits.Message), Y: s.axis,
 		Series: []chart.Series{
 			{Label: payload.name, X: payloads, Y: errors, Style: lineStyle(0)},
 			{Label: message.name, X: messages, Y: errors, Style: lineStyle(1)},
@@ -86,7 +98,7 @@ func traffic(r *network.Result) *figure {
 	return figure{
 		Title:   "Traffic through the run",
 		Caption: "Three measures of the same traffic. Messages include repairs.",
-		sheet: sheet{"traffic", "iteration,payload_bits,message_bits,formula_bits", func(row rowFunc) {
+		sheet: sheet{"traffic", "iteration,payload_bits_per_iteration,message_bits_per_iteration,formula_bits_per_iteration", func(row rowFunc) {
 			for i, iteration := range c.Iteration {
 				row(iteration, p.Series[0].Y[i], p.Series[1].Y[i], p.Series[2].Y[i])
 			}

@@ -54,18 +54,16 @@ func variantsTable(variants []*network.Result) *table {
 
 func errorByVariant(variants []*network.Result, l layer) *figure {
 	s := scaleOf(variants...)
-	p := &chart.Plot{X: chart.Axis{Label: "Bits spent (" + l.name + ")", Zero: true, Whole: true, Tight: true}, Y: s.axis}
-	least, most := math.Inf(1), 0.0
+	p := &chart.Plot{Y: s.axis}
+	var totals []float64
 	for i, v := range variants {
 		c := curveOf(v)
 		p.Series = append(p.Series, chart.Series{Label: legendName(v), X: l.spent(c), Y: s.trend(c), Style: lineStyle(i), Runaway: v.Diverged != nil})
 		if total := l.of(bitsOf(v)); v.Diverged == nil && total > 0 {
-			least, most = min(least, total), max(most, total)
+			totals = append(totals, total)
 		}
 	}
-	if most > 4*least { // the thrifty would be squeezed against the axis
-		p.X.LogFrom = 4
-	}
+	p.X = spendingAxis("Bits spent ("+l.name+")", totals...)
 	numbers := sheetOf("error-bits-"+l.name, "iteration,"+l.name+"_bits,"+s.column, variants, resultName, func(v *network.Result, row rowFunc) {
 		series := p.Series[slices.Index(variants, v)]
 		for i, iteration := range curveOf(v).Iteration {

@@ -24,7 +24,7 @@ type Network struct {
 	NodeKey, EdgeKey string
 }
 
-// A Node stands at a point of the unit square.
+// A Node stands at a point in any units, with y upwards.
 type Node struct {
 	Name   string
 	At     [2]float64
@@ -74,7 +74,7 @@ func (n *Network) draw(c draw.Canvas) {
 	// The room that each node has to itself sets the scale of everything.
 	room := c.Size().Y / vg.Length(math.Sqrt(float64(max(len(n.Nodes), 1))))
 	discs := n.place(c, room)
-	n.drawEdges(c, discs, min(max(room/12, 1), 4))
+	n.drawEdges(c, discs, min(max(room/13, 1.2), 3.5))
 
 	var groups [Colours]vg.Path
 	var down vg.Path
@@ -114,7 +114,7 @@ func (n *Network) place(c draw.Canvas, room vg.Length) []disc {
 	}
 	const border = 18
 	scale := min(float64(c.Size().X-4*border)/max(x.high-x.low, 1e-9), float64(c.Size().Y-2*border)/max(y.high-y.low, 1e-9))
-	typical := min(room/7, 7)
+	typical := min(room/8, 6.5)
 	biggest := min(typical*vg.Length(math.Sqrt(weights.high*float64(len(n.Nodes))/total)), 13)
 
 	discs := make([]disc, len(n.Nodes))
@@ -133,6 +133,7 @@ func (n *Network) drawEdges(c draw.Canvas, discs []disc, widest vg.Length) {
 	for _, e := range n.Edges {
 		weights.take(e.Weight)
 	}
+	ink := 1e-9 // the area that the edges cover, if the widest is a point wide
 	var lines [edgeWidths]vg.Path
 	var arrows vg.Path
 	for _, e := range n.Edges {
@@ -141,7 +142,9 @@ func (n *Network) drawEdges(c draw.Canvas, discs []disc, widest vg.Length) {
 			class = max(int(math.Round(share*edgeWidths))-1, 0)
 		}
 		from, to := discs[e.From].centre, discs[e.To].centre
-		if apart := length(to.Sub(from)); e.OneWay && len(n.Nodes) <= maxNamedNodes && apart > 0 {
+		apart := length(to.Sub(from))
+		ink += apart * float64(class+1) / edgeWidths
+		if e.OneWay && len(n.Nodes) <= maxNamedNodes && apart > 0 {
 			along := to.Sub(from).Scale(vg.Length(1 / apart))
 			tip := to.Sub(along.Scale(discs[e.To].radius + 0.5))
 			to = tip.Sub(along.Scale(6))
@@ -155,10 +158,10 @@ func (n *Network) drawEdges(c draw.Canvas, discs []disc, widest vg.Length) {
 		lines[class].Line(to)
 	}
 	// A thicket of edges is drawn finer, or it would be one blot.
-	widest *= vg.Length(min(1, math.Sqrt(1.5*float64(len(n.Nodes))/float64(len(n.Edges)+1))))
+	widest = min(widest, 0.25*c.Size().Y*c.Size().Y/vg.Length(ink))
 	for class, path := range lines {
 		if len(path) > 0 {
-			c.SetLineStyle(draw.LineStyle{Color: Silver, Width: max(widest*vg.Length(class+1)/edgeWidths, 0.15)})
+			c.SetLineStyle(draw.LineStyle{Color: Silver, Width: max(widest*vg.Length(class+1)/edgeWidths, 0.1)})
 			c.Stroke(path)
 		}
 	}

@@ -30,6 +30,9 @@ type Series struct {
 	Runaway bool
 }
 
+// has reports whether point i can be placed.
+func (s Series) has(i int) bool { return placeable(s.Y[i]) && (s.X == nil || placeable(s.X[i])) }
+
 // Empty reports whether p has no point to show.
 func (p *Plot) Empty() bool {
 	x, _ := p.spans()
@@ -40,7 +43,7 @@ func (p *Plot) spans() (x, y span) {
 	for _, s := range p.Series {
 		first := true
 		for i, v := range s.Y {
-			if !placeable(v) || s.X != nil && !placeable(s.X[i]) {
+			if !s.has(i) {
 				continue
 			}
 			if s.X != nil {
@@ -66,10 +69,11 @@ func (p *Plot) layout() (axes *plot.Plot, width, height, strip vg.Length) {
 	x, y := p.spans()
 	p.X.apply(&axes.X, x, across)
 	p.Y.apply(&axes.Y, y, 5)
-	if _, lanes := placeLabels(p.Marks, axes.X, width-2*margin-axisWidth); lanes > 0 {
-		strip = vg.Length(lanes) * laneHeight
-	}
-	return axes, width, height + strip + p.X.slant(&axes.X, width-axisWidth), strip
+	axes.X.Tick.Label.YAlign, axes.Y.Tick.Label.YAlign = -1.2, -0.6 // clear of the tick, and level with it
+	_, lanes := placeLabels(p.Marks, axes.X, width-2*margin-axisWidth)
+	strip = vg.Length(lanes) * laneHeight
+	// A low strip comes out of the plot, so that figures side by side have one height.
+	return axes, width, height + max(strip-2*laneHeight, 0) + p.X.slant(&axes.X, width-axisWidth), strip
 }
 
 func (p *Plot) size() (width, height vg.Length) {
@@ -124,7 +128,7 @@ func (s Series) draw(c draw.Canvas, axes *plot.Plot) {
 	gap := true
 	for i, y := range s.Y {
 		switch {
-		case !placeable(y) || s.X != nil && !placeable(s.X[i]):
+		case !s.has(i):
 			gap = true
 		case s.X == nil:
 			pieces = append(pieces, []vg.Point{place(c, axes, axes.X.Min, y), place(c, axes, axes.X.Max, y)})
@@ -154,12 +158,12 @@ func (s Series) draw(c draw.Canvas, axes *plot.Plot) {
 
 // drawBars draws the i-th of the n bars that stand side by side at each position.
 func (s Series) drawBars(c draw.Canvas, axes *plot.Plot, i, n int) {
-	width := min(0.76, 0.12*(axes.X.Max-axes.X.Min)) / float64(n)
+	width := c.Size().X * vg.Length(min(0.76/(axes.X.Max-axes.X.Min), 0.12)) / vg.Length(n)
 	for j, y := range s.Y {
-		if placeable(y) {
-			left := s.X[j] + width*(float64(i)-float64(n)/2)
-			foot, top := place(c, axes, left, 0), place(c, axes, left+width, y)
-			fillBox(c, s.Colour, foot.X, foot.Y, top.X, top.Y)
+		if s.has(j) {
+			top := place(c, axes, s.X[j], y)
+			left := top.X + width*(vg.Length(i)-vg.Length(n)/2)
+			fillBox(c, s.Colour, left, place(c, axes, s.X[j], 0).Y, left+width, top.Y)
 		}
 	}
 }
