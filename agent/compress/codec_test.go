@@ -182,7 +182,7 @@ func TestEncodeOnlyAppends(t *testing.T) {
 		x := rapid.SliceOfN(rapid.Float64Range(-1e30, 1e30), m, m).Draw(t, "x")
 		before, prefix := slices.Clone(x), []byte{0xff, 0}
 		payload := c.Encode(nil, x, rate, seed)
-		used := append(bytes.Repeat([]byte{0xff}, 1000)[:0], prefix...)
+		used := slices.Concat(prefix, bytes.Repeat([]byte{0xff}, 1000))[:len(prefix)]
 		if got := c.Encode(used, x, rate, seed); !bytes.Equal(got, append(prefix, payload...)) || !slices.Equal(x, before) {
 			t.Fatalf("got %x, want %x after %x, and x unchanged", got, payload, prefix)
 		}

@@ -77,7 +77,7 @@ func TestRangeCoderWritesTheOneShortestCode(t *testing.T) {
 		}
 		for cut := max(0, len(payload)-2); cut <= len(payload); cut++ {
 			for last := range 256 {
-				if other := append(payload[:cut:cut], byte(last)); accepts(other) && !bytes.Equal(other, payload) {
+				if other := append(slices.Clone(payload[:cut]), byte(last)); accepts(other) && !bytes.Equal(other, payload) {
 					t.Fatalf("%x is accepted as well as %x", other, payload)
 				}
 			}
