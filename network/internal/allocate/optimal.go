@@ -8,7 +8,7 @@ import (
 
 // safeLoad is the highest load that an agent is given. Loads below 1 are stable
 // as the step goes to zero; the margin is for the steps that are really taken.
-const safeLoad = 0.95
+const safeLoad = 0.8
 
 // bidder is one agent's side of the optimal method's knapsack problem.
 type bidder struct {
@@ -72,17 +72,7 @@ func (p Problem) strain(heard, mostHeard float64) float64 {
 // optimal minimises the sum of the losses within the budget, with no load above
 // safeLoad. If that cannot be had, it makes the highest load as low as it can.
 func (p Problem) optimal(agents []bidder) ([]int, error) {
-	limit, err := safeLoad, p.checkStable(agents)
-	if err != nil {
-		var highest float64
-		for k := range agents {
-			highest = max(highest, agents[k].load(0))
-		}
-		fits := func(load float64) bool { return leastSpend(agents, load) <= p.Budget }
-		if !fits(limit) {
-			limit = math.Exp(boundary(math.Log(2*highest), math.Log(limit), func(x float64) bool { return fits(math.Exp(x)) }))
-		}
-	}
+	limit := leastLimit(agents, p.Budget)
 	bidders := make([]bidder, len(agents))
 	for k, b := range agents {
 		b.first = b.firstWithin(limit)
@@ -99,7 +89,21 @@ func (p Problem) optimal(agents []bidder) ([]int, error) {
 	for k, i := range choice {
 		rates[k] = bidders[k].options[i].rate
 	}
-	return rates, err
+	return rates, p.checkStable(agents)
+}
+
+// leastLimit returns the lowest limit on loads, from safeLoad up, that the budget can meet.
+func leastLimit(bidders []bidder, budget float64) float64 {
+	if leastSpend(bidders, safeLoad) <= budget {
+		return safeLoad
+	}
+	var highest float64
+	for k := range bidders {
+		highest = max(highest, bidders[k].load(0))
+	}
+	return math.Exp(boundary(math.Log(2*highest), math.Log(safeLoad), func(logLimit float64) bool {
+		return leastSpend(bidders, math.Exp(logLimit)) <= budget
+	}))
 }
 
 func (p Problem) checkStable(bidders []bidder) error {

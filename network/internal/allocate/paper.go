@@ -6,11 +6,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// wholeSlack keeps a rate that is whole but for rounding from being floored to the one below.
+const wholeSlack = 1e-9
+
 // kkt solves the paper's problem over the reals, then floors.
 func (p Problem) kkt() []int {
 	relaxed := p.kktOverReals()
-	// Bisection stops just short of a rate that is truly whole.
-	if rates := floor(relaxed, 1e-9); p.Spent(rates) <= p.Budget {
+	if rates := floor(relaxed, wholeSlack); p.Spent(rates) <= p.Budget {
 		return rates
 	}
 	return floor(relaxed, 0)
@@ -24,13 +26,13 @@ func (p Problem) kktOverReals() []float64 {
 	if isQuantizer(p.Agents[0].Codec) {
 		stationary = quantizerStationary
 	}
-	worth := p.worth()
+	worth, size := p.worth(), p.sizeOfRate()
 	relaxed := make([]float64, len(p.Agents))
 	fits := func(logLambda float64) bool {
 		lambda, spent := math.Exp(logLambda), 0.0
 		for k, a := range p.Agents {
 			relaxed[k] = p.clip(a, stationary(worth[k]/lambda))
-			spent += p.price(a) * p.realSize(a, relaxed[k])
+			spent += p.price(a) * size(relaxed[k])
 		}
 		return spent <= p.Budget
 	}
@@ -57,12 +59,14 @@ func (p Problem) closedForm() []int {
 	for k, w := range offsets {
 		offsets[k] = math.Log2(w) / 2
 	}
-	rates := make([]int, len(p.Agents))
+	rates, size := make([]int, len(p.Agents)), p.sizeOfRate()
 	fits := func(level float64) bool {
+		var spent float64
 		for k, a := range p.Agents {
-			rates[k] = int(p.clip(a, level+offsets[k]+1e-9))
+			rates[k] = int(p.clip(a, level+offsets[k]+wholeSlack))
+			spent += p.price(a) * size(float64(rates[k]))
 		}
-		return p.Spent(rates) <= p.Budget
+		return spent <= p.Budget
 	}
 	level := float64(logSlopeRange)
 	if !p.InBits {
@@ -88,14 +92,18 @@ func (p Problem) clip(a Agent, rate float64) float64 {
 	return min(max(rate, float64(lowest)), float64(highest))
 }
 
-// realSize extends size to real rates by interpolation.
-func (p Problem) realSize(a Agent, rate float64) float64 {
-	whole, fraction := math.Modf(rate)
-	size := p.size(a, int(whole))
-	if fraction > 0 {
-		size += fraction * (p.size(a, int(whole)+1) - size)
+// sizeOfRate returns the size of a message by rate, for the one codec that all
+// agents use. Between whole rates it interpolates.
+func (p Problem) sizeOfRate() func(rate float64) float64 {
+	lowest, highest := p.Agents[0].Codec.Rates(p.Dimension)
+	sizes := make([]float64, highest+2)
+	for rate := lowest; rate <= highest; rate++ {
+		sizes[rate] = p.size(p.Agents[0], rate)
 	}
-	return size
+	return func(rate float64) float64 {
+		whole := int(rate)
+		return sizes[whole] + (rate-float64(whole))*(sizes[whole+1]-sizes[whole])
+	}
 }
 
 func floor(relaxed []float64, slack float64) []int {
