@@ -164,6 +164,19 @@ func TestVariants(t *testing.T) {
 	}
 }
 
+func TestOnlyBudgetsOfOneCodecAreJoined(t *testing.T) {
+	variant := func(codec string, bits float64, faults *network.FaultResult) *network.Result {
+		return &network.Result{Iterations: 1, MSEDB: new(-20.0), Bits: &network.Bits{Payload: bits}, Faults: faults, Agents: []network.AgentResult{{Codec: codec}}}
+	}
+	lines := tradeOffs([]*network.Result{
+		variant("dithered", 800, nil), variant("quantizer", 1280, nil), variant("dithered", 300, nil),
+		variant("quantizer", 1250, nil), variant("dithered", 440, &network.FaultResult{}),
+	}, payload, scaleOf())
+	if len(lines) != 1 || !slices.Equal(lines[0].X, []float64{300, 800}) {
+		t.Errorf("joined %v", lines)
+	}
+}
+
 func TestNamesStayText(t *testing.T) {
 	const markup, formula, broken = `<script>"'&`, "=1+1", "a\x00\xff\nb"
 	for _, name := range []string{markup, formula, broken} {

@@ -101,32 +101,43 @@ func codecOf(r *network.Result) string {
 	return codec
 }
 
-// steadyState gives each variant a point. Too many to tell apart are joined, codec by codec.
+// tradeOffs joins the variants that give one codec clearly different budgets, on sound links.
+func tradeOffs(variants []*network.Result, l layer, s scale) (lines []chart.Series) {
+	variants = slices.DeleteFunc(slices.Clone(variants), func(v *network.Result) bool { return v.Faults != nil || !finite(steadyError(v, s)) })
+	slices.SortStableFunc(variants, func(a, b *network.Result) int {
+		return cmp.Or(cmp.Compare(codecOf(a), codecOf(b)), cmp.Compare(payload.perIteration(a), payload.perIteration(b)))
+	})
+	for i := 1; i < len(variants); i++ {
+		if a, b := variants[i-1], variants[i]; codecOf(a) == codecOf(b) && payload.perIteration(b) > 1.1*payload.perIteration(a) {
+			lines = append(lines, chart.Series{
+				X: []float64{l.perIteration(a), l.perIteration(b)}, Y: []float64{steadyError(a, s), steadyError(b, s)},
+				Style: chart.Style{Colour: chart.Silver, Line: chart.Solid, Width: 0.8},
+			})
+		}
+	}
+	return lines
+}
+
+// steadyState gives each variant a point.
 func steadyState(variants []*network.Result, l layer) *figure {
 	s := scaleOf(variants...)
 	p := &chart.Plot{X: chart.Axis{Label: "Bits an iteration (" + l.name + ")", Whole: true, Zero: true, LogFrom: 8}, Y: s.axis}
 	if !s.prequential {
 		p.Y.Label = "Steady-state MSE (dB)"
 	}
+	p.Series = tradeOffs(variants, l, s)
 	for i, v := range variants {
-		if !finite(steadyError(v, s)) {
-			continue
+		if y := steadyError(v, s); finite(y) {
+			p.Series = append(p.Series, chart.Series{Label: v.Name, X: []float64{l.perIteration(v)}, Y: []float64{y},
+				Style: chart.Style{Colour: chart.Colour(i), Marker: chart.Shape(i)}})
 		}
-		series, j := chart.Series{Label: v.Name, Style: chart.Style{Colour: chart.Colour(i), Marker: chart.Shape(i)}}, -1
-		if n := len(p.Series); len(variants) > chart.Colours {
-			series = chart.Series{Label: codecOf(v), Style: chart.Style{Colour: chart.Colour(n), Marker: chart.Shape(n), Line: chart.Solid}}
-			j = slices.IndexFunc(p.Series, func(other chart.Series) bool { return other.Label == series.Label })
-		}
-		if j < 0 {
-			j, p.Series = len(p.Series), append(p.Series, series)
-		}
-		into, bits := &p.Series[j], l.perIteration(v)
-		place, _ := slices.BinarySearch(into.X, bits)
-		into.X, into.Y = slices.Insert(into.X, place, bits), slices.Insert(into.Y, place, steadyError(v, s))
 	}
 	p.Series = append(p.Series, boundSeries(shared(variants, func(r *network.Result) *float64 { return r.LowerBoundDB }), nil)...)
 
 	f := figure{Title: "Steady state against " + l.name + " bits", Caption: "Lower left is better."}
+	if len(p.Series) > 0 && p.Series[0].Line == chart.Solid {
+		f.Caption += " Grey lines join the budgets of one codec."
+	}
 	if slices.ContainsFunc(variants, func(v *network.Result) bool { return v.Diverged != nil }) {
 		f.Caption += " Variants that diverged have no point."
 	}

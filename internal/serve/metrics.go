@@ -3,6 +3,7 @@ package serve
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -81,7 +82,7 @@ func (out samples) addKnown(m metric, value *float64, labels ...string) {
 
 func (out samples) addEach(m metric, values map[string]float64, labels ...string) {
 	for key, value := range values {
-		out.add(m, value, append(labels[:len(labels):len(labels)], key)...)
+		out.add(m, value, append(slices.Clip(labels), key)...)
 	}
 }
 
@@ -157,9 +158,9 @@ func collectLearning(out samples, r *network.Result, variant string) {
 	out.add(diverged, blewUp, variant)
 
 	if r.Curve != nil {
-		for i := len(r.Curve.MSE) - 1; i >= 0; i-- {
-			if r.Curve.MSE[i] > 0 { // a point with no samples holds 0
-				out.add(latestMSE, r.Curve.MSE[i], variant)
+		for _, point := range slices.Backward(r.Curve.MSE) {
+			if point > 0 { // a point with no samples holds 0
+				out.add(latestMSE, point, variant)
 				break
 			}
 		}

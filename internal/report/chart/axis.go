@@ -77,7 +77,7 @@ func (a Axis) apply(dst *plot.Axis, data span, count int) {
 func (a Axis) slant(dst *plot.Axis, width vg.Length) vg.Length {
 	var widest vg.Length
 	for _, tick := range dst.Tick.Marker.Ticks(dst.Min, dst.Max) {
-		widest = max(widest, textWidth(tick.Label, smallSize))
+		widest = max(widest, textWidth(tick.Label))
 	}
 	if vg.Length(len(a.Names))*(widest+3) <= width {
 		return 0

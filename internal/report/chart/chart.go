@@ -73,13 +73,13 @@ func SVG(d Drawing, title string) []byte {
 	canvas := render(d, vgsvg.New)
 	var document bytes.Buffer
 	_, _ = canvas.WriteTo(&document) // a buffer takes all
-	body := document.Bytes()[bytes.Index(document.Bytes(), []byte("<g ")):]
+	_, body, _ := bytes.Cut(document.Bytes(), []byte("<g ")) // the root element is replaced
 
 	// Arial and Helvetica have the widths of Liberation Sans, by which the text was placed.
 	width, height := canvas.Size()
 	head := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g"`,
 		width, height)
-	head = fmt.Appendf(head, ` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n",
+	head = fmt.Appendf(head, ` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n<g ",
 		html.EscapeString(printable(title)))
 	return append(head, styleAttribute.ReplaceAllFunc(body, toAttributes)...)
 }

@@ -24,7 +24,7 @@ func (e entry) keyWidth() vg.Length {
 	return 17
 }
 
-func (e entry) width() vg.Length { return e.keyWidth() + 4 + textWidth(e.label, smallSize) + entryGap }
+func (e entry) width() vg.Length { return e.keyWidth() + 4 + textWidth(e.label) + entryGap }
 
 // flow breaks the labelled entries into rows no wider than width.
 func flow(entries []entry, width vg.Length) (rows [][]entry) {
@@ -55,7 +55,7 @@ func drawLegend(c draw.Canvas, rows [][]entry) {
 				c.StrokeLine2(e.style.stroke(), at.X, at.Y, at.X+e.keyWidth(), at.Y)
 			}
 			e.style.drawMarker(c, at.Add(vg.Point{X: e.keyWidth() / 2}))
-			write(c, e.label, smallSize, Ink, at.Add(vg.Point{X: e.keyWidth() + 4}))
+			write(c, e.label, Ink, at.Add(vg.Point{X: e.keyWidth() + 4}))
 			at.X += e.width()
 		}
 	}

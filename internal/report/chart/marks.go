@@ -43,7 +43,7 @@ func placeLabels(marks []Mark, x plot.Axis, width vg.Length) (labels []markLabel
 			continue
 		}
 		label := markLabel{text: shorten(m.Label, 44), colour: m.Colour, at: at}
-		extent := float64((textWidth(label.text, smallSize) + 6) / width)
+		extent := float64((textWidth(label.text) + 6) / width)
 		label.left = min(max(at-extent/2, 0), 1-extent)
 		label.right = label.left + extent
 
@@ -81,7 +81,7 @@ func drawMarks(c draw.Canvas, x plot.Axis, marks []Mark, labels []markLabel) {
 		c.StrokeLine2(line, c.X(at), c.Min.Y, c.X(at), c.Max.Y)
 	}
 	for _, label := range labels {
-		left := c.X((label.left+label.right)/2) - textWidth(label.text, smallSize)/2
-		write(c, label.text, smallSize, label.colour, vg.Point{X: left, Y: c.Max.Y + 6 + vg.Length(label.lane)*laneHeight})
+		left := c.X((label.left+label.right)/2) - textWidth(label.text)/2
+		write(c, label.text, label.colour, vg.Point{X: left, Y: c.Max.Y + 6 + vg.Length(label.lane)*laneHeight})
 	}
 }

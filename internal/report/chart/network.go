@@ -181,7 +181,7 @@ func (n *Network) drawNames(c draw.Canvas, discs []disc) {
 	}
 	for k, node := range n.Nodes {
 		name := shorten(node.Name, 18)
-		half := vg.Point{X: textWidth(name, smallSize)/2 + 0.5, Y: smallSize / 2}
+		half := vg.Point{X: textWidth(name)/2 + 0.5, Y: smallSize / 2}
 		var best vg.Rectangle
 		clearest := -1.0
 		for side := range 8 {
@@ -199,7 +199,7 @@ func (n *Network) drawNames(c draw.Canvas, discs []disc) {
 		}
 		if clearest >= 0 {
 			taken = append(taken, best)
-			write(c, name, smallSize, Ink, best.Min.Add(vg.Point{X: 0.5, Y: half.Y}))
+			write(c, name, Ink, best.Min.Add(vg.Point{X: 0.5, Y: half.Y}))
 		}
 	}
 }

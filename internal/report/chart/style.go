@@ -4,11 +4,10 @@ import (
 	"image/color"
 	"math"
 	"strings"
+	"sync"
 	"unicode"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -146,16 +145,17 @@ func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-func textStyle(size vg.Length, colour color.Color) text.Style {
-	return text.Style{Color: colour, Font: sans(size), Handler: plot.DefaultTextHandler}
+var smallFace = sync.OnceValue(func() font.Face { return font.DefaultCache.Lookup(sans(smallSize), smallSize) })
+
+func textWidth(s string) vg.Length {
+	face := smallFace()
+	return face.Width(s)
 }
 
-func textWidth(s string, size vg.Length) vg.Length { return textStyle(size, Ink).Width(s) }
-
 // write sets one line of text, from its left end, with the middle of its capitals at the given height.
-func write(c draw.Canvas, s string, size vg.Length, colour color.Color, at vg.Point) {
+func write(c draw.Canvas, s string, colour color.Color, at vg.Point) {
 	c.SetColor(colour)
-	c.FillString(font.DefaultCache.Lookup(sans(size), size), at.Sub(vg.Point{Y: 0.35 * size}), s)
+	c.FillString(smallFace(), at.Sub(vg.Point{Y: 0.35 * smallSize}), s)
 }
 
 // printable replaces what XML forbids, and what would break a line or turn it round.
