@@ -153,12 +153,8 @@ func TestWhatOptimalAcceptsIsStable(t *testing.T) {
 			n.Steps[k], n.Noise[k], n.Variances[k] = 0.003*(0.2+0.8*rng.Float64()), rng.Float64(), []float64{1 + 3*rng.Float64()}
 		}
 		p := pose(n, []compress.Codec{compress.Sparsifier{}, compress.Dithered{}}[rng.IntN(2)], 0)
-		for k, a := range p.Agents {
-			_, highest := p.box(a)
-			p.Agents[k].Max = min(highest, 120) // more only slows the search
-		}
-		_, rates, ok := p.LeastBudget(func([]int) bool { return true })
-		if !ok || math.IsInf(steadyDecibels(t, n, p, rates), 1) {
+		p.Budget = leastSpend(p.bidders(), safeLoad)
+		if rates := solve(t, p, "optimal"); math.IsInf(steadyDecibels(t, n, p, rates), 1) {
 			t.Errorf("trial %d, %+v, zeta %g: rates %v are not stable", trial, spec, n.Zeta, rates)
 		}
 	}
