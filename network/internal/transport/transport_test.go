@@ -104,6 +104,7 @@ func TestRedialsOnceThePeerIsBack(t *testing.T) {
 }
 
 func TestFrozenPeerHoldsABoundedQueue(t *testing.T) {
+	t.Parallel()
 	a, b := startHost(t, Config{}), startHost(t, Config{})
 	r := startRelay(t, b.Address())
 	a.Send(r.address, packet(0, 0))
@@ -132,6 +133,7 @@ func TestFrozenPeerHoldsABoundedQueue(t *testing.T) {
 }
 
 func TestEndedLinksLeaveNoActorsBehind(t *testing.T) {
+	t.Parallel()
 	a, b := startHost(t, Config{}), startHost(t, Config{})
 	registry := a.outbox.system.ProcessRegistry
 	actors := func() map[string]bool {
