@@ -233,13 +233,15 @@ type Run struct {
 	PerronCurrent   bool   `protobuf:"varint,11,opt,name=perron_current,json=perronCurrent,proto3" json:"perron_current,omitempty"`
 	ConsensusRounds uint32 `protobuf:"varint,12,opt,name=consensus_rounds,json=consensusRounds,proto3" json:"consensus_rounds,omitempty"`
 	// The hosts have not yet been told the rates and step scales.
-	Retune            bool            `protobuf:"varint,13,opt,name=retune,proto3" json:"retune,omitempty"`
-	Reallocations     []*Reallocation `protobuf:"bytes,14,rep,name=reallocations,proto3" json:"reallocations,omitempty"`
-	ReallocationCount uint32          `protobuf:"varint,15,opt,name=reallocation_count,json=reallocationCount,proto3" json:"reallocation_count,omitempty"`
-	HostEvents        []*HostEvent    `protobuf:"bytes,16,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
-	Warnings          []string        `protobuf:"bytes,17,rep,name=warnings,proto3" json:"warnings,omitempty"`
-	DivergedAt        uint32          `protobuf:"varint,18,opt,name=diverged_at,json=divergedAt,proto3" json:"diverged_at,omitempty"`
-	DivergedAgent     uint32          `protobuf:"varint,19,opt,name=diverged_agent,json=divergedAgent,proto3" json:"diverged_agent,omitempty"`
+	Retune bool `protobuf:"varint,13,opt,name=retune,proto3" json:"retune,omitempty"`
+	// The last iteration at the old rates, for the first hundred reallocations.
+	ReallocatedAt []uint32 `protobuf:"varint,14,rep,packed,name=reallocated_at,json=reallocatedAt,proto3" json:"reallocated_at,omitempty"`
+	// Rounds granted since the last row of a followed file.
+	SettledRounds uint32       `protobuf:"varint,15,opt,name=settled_rounds,json=settledRounds,proto3" json:"settled_rounds,omitempty"`
+	HostEvents    []*HostEvent `protobuf:"bytes,16,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
+	Warnings      []string     `protobuf:"bytes,17,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	DivergedAt    uint32       `protobuf:"varint,18,opt,name=diverged_at,json=divergedAt,proto3" json:"diverged_at,omitempty"`
+	DivergedAgent uint32       `protobuf:"varint,19,opt,name=diverged_agent,json=divergedAgent,proto3" json:"diverged_agent,omitempty"`
 	// Agent by agent; kept only for the first run.
 	Estimates []float64 `protobuf:"fixed64,20,rep,packed,name=estimates,proto3" json:"estimates,omitempty"`
 	// For followed files: JSON of the frozen columns and scaling, and of where
@@ -376,16 +378,16 @@ func (x *Run) GetRetune() bool {
 	return false
 }
 
-func (x *Run) GetReallocations() []*Reallocation {
+func (x *Run) GetReallocatedAt() []uint32 {
 	if x != nil {
-		return x.Reallocations
+		return x.ReallocatedAt
 	}
 	return nil
 }
 
-func (x *Run) GetReallocationCount() uint32 {
+func (x *Run) GetSettledRounds() uint32 {
 	if x != nil {
-		return x.ReallocationCount
+		return x.SettledRounds
 	}
 	return 0
 }
@@ -460,60 +462,6 @@ func (x *Run) GetDigest() []byte {
 	return nil
 }
 
-type Reallocation struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	// The last iteration at the old rates.
-	Iteration uint32 `protobuf:"varint,1,opt,name=iteration,proto3" json:"iteration,omitempty"`
-	// Left out of late reallocations, so that memory stays bounded.
-	Rates         []uint32 `protobuf:"varint,2,rep,packed,name=rates,proto3" json:"rates,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Reallocation) Reset() {
-	*x = Reallocation{}
-	mi := &file_state_proto_msgTypes[3]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Reallocation) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Reallocation) ProtoMessage() {}
-
-func (x *Reallocation) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[3]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Reallocation.ProtoReflect.Descriptor instead.
-func (*Reallocation) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{3}
-}
-
-func (x *Reallocation) GetIteration() uint32 {
-	if x != nil {
-		return x.Iteration
-	}
-	return 0
-}
-
-func (x *Reallocation) GetRates() []uint32 {
-	if x != nil {
-		return x.Rates
-	}
-	return nil
-}
-
 type HostEvent struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Run           uint32                 `protobuf:"varint,1,opt,name=run,proto3" json:"run,omitempty"`
@@ -527,7 +475,7 @@ type HostEvent struct {
 
 func (x *HostEvent) Reset() {
 	*x = HostEvent{}
-	mi := &file_state_proto_msgTypes[4]
+	mi := &file_state_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -539,7 +487,7 @@ func (x *HostEvent) String() string {
 func (*HostEvent) ProtoMessage() {}
 
 func (x *HostEvent) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[4]
+	mi := &file_state_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -552,7 +500,7 @@ func (x *HostEvent) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostEvent.ProtoReflect.Descriptor instead.
 func (*HostEvent) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{4}
+	return file_state_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *HostEvent) GetRun() uint32 {
@@ -612,7 +560,7 @@ type Tally struct {
 
 func (x *Tally) Reset() {
 	*x = Tally{}
-	mi := &file_state_proto_msgTypes[5]
+	mi := &file_state_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -624,7 +572,7 @@ func (x *Tally) String() string {
 func (*Tally) ProtoMessage() {}
 
 func (x *Tally) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[5]
+	mi := &file_state_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -637,7 +585,7 @@ func (x *Tally) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tally.ProtoReflect.Descriptor instead.
 func (*Tally) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{5}
+	return file_state_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Tally) GetLinks() []uint64 {
@@ -724,7 +672,7 @@ type Incidents struct {
 
 func (x *Incidents) Reset() {
 	*x = Incidents{}
-	mi := &file_state_proto_msgTypes[6]
+	mi := &file_state_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -736,7 +684,7 @@ func (x *Incidents) String() string {
 func (*Incidents) ProtoMessage() {}
 
 func (x *Incidents) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[6]
+	mi := &file_state_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -749,7 +697,7 @@ func (x *Incidents) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Incidents.ProtoReflect.Descriptor instead.
 func (*Incidents) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{6}
+	return file_state_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Incidents) GetLost() uint64 {
@@ -833,7 +781,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_state_proto_msgTypes[7]
+	mi := &file_state_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -845,7 +793,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[7]
+	mi := &file_state_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -858,7 +806,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{7}
+	return file_state_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Saved) GetName() string {
@@ -885,7 +833,7 @@ type HostState struct {
 
 func (x *HostState) Reset() {
 	*x = HostState{}
-	mi := &file_state_proto_msgTypes[8]
+	mi := &file_state_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -897,7 +845,7 @@ func (x *HostState) String() string {
 func (*HostState) ProtoMessage() {}
 
 func (x *HostState) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[8]
+	mi := &file_state_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -910,7 +858,7 @@ func (x *HostState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostState.ProtoReflect.Descriptor instead.
 func (*HostState) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{8}
+	return file_state_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *HostState) GetAgents() []*AgentState {
@@ -950,7 +898,7 @@ type AgentState struct {
 
 func (x *AgentState) Reset() {
 	*x = AgentState{}
-	mi := &file_state_proto_msgTypes[9]
+	mi := &file_state_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -962,7 +910,7 @@ func (x *AgentState) String() string {
 func (*AgentState) ProtoMessage() {}
 
 func (x *AgentState) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[9]
+	mi := &file_state_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -975,7 +923,7 @@ func (x *AgentState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentState.ProtoReflect.Descriptor instead.
 func (*AgentState) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{9}
+	return file_state_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *AgentState) GetVectors() []float64 {
@@ -1093,7 +1041,7 @@ type PeerState struct {
 
 func (x *PeerState) Reset() {
 	*x = PeerState{}
-	mi := &file_state_proto_msgTypes[10]
+	mi := &file_state_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1105,7 +1053,7 @@ func (x *PeerState) String() string {
 func (*PeerState) ProtoMessage() {}
 
 func (x *PeerState) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[10]
+	mi := &file_state_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1118,7 +1066,7 @@ func (x *PeerState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PeerState.ProtoReflect.Descriptor instead.
 func (*PeerState) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{10}
+	return file_state_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *PeerState) GetPosition() uint32 {
@@ -1195,7 +1143,7 @@ type Remembered struct {
 
 func (x *Remembered) Reset() {
 	*x = Remembered{}
-	mi := &file_state_proto_msgTypes[11]
+	mi := &file_state_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1207,7 +1155,7 @@ func (x *Remembered) String() string {
 func (*Remembered) ProtoMessage() {}
 
 func (x *Remembered) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[11]
+	mi := &file_state_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1220,7 +1168,7 @@ func (x *Remembered) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Remembered.ProtoReflect.Descriptor instead.
 func (*Remembered) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{11}
+	return file_state_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Remembered) GetIteration() uint32 {
@@ -1257,7 +1205,7 @@ type Delayed struct {
 
 func (x *Delayed) Reset() {
 	*x = Delayed{}
-	mi := &file_state_proto_msgTypes[12]
+	mi := &file_state_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1269,7 +1217,7 @@ func (x *Delayed) String() string {
 func (*Delayed) ProtoMessage() {}
 
 func (x *Delayed) ProtoReflect() protoreflect.Message {
-	mi := &file_state_proto_msgTypes[12]
+	mi := &file_state_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1282,7 +1230,7 @@ func (x *Delayed) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Delayed.ProtoReflect.Descriptor instead.
 func (*Delayed) Descriptor() ([]byte, []int) {
-	return file_state_proto_rawDescGZIP(), []int{12}
+	return file_state_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Delayed) GetLink() uint32 {
@@ -1328,7 +1276,7 @@ const file_state_proto_rawDesc = "" +
 	"\bdiverged\x18\x06 \x01(\v2\t.actc.RunR\bdiverged\x12\x1a\n" +
 	"\bwarnings\x18\a \x03(\tR\bwarnings\x120\n" +
 	"\vhost_events\x18\b \x03(\v2\x0f.actc.HostEventR\n" +
-	"hostEvents\"\xc3\x06\n" +
+	"hostEvents\"\xa8\x06\n" +
 	"\x03Run\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\rR\x06number\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x16\n" +
@@ -1344,9 +1292,9 @@ const file_state_proto_rawDesc = "" +
 	" \x03(\rR\aleftOut\x12%\n" +
 	"\x0eperron_current\x18\v \x01(\bR\rperronCurrent\x12)\n" +
 	"\x10consensus_rounds\x18\f \x01(\rR\x0fconsensusRounds\x12\x16\n" +
-	"\x06retune\x18\r \x01(\bR\x06retune\x128\n" +
-	"\rreallocations\x18\x0e \x03(\v2\x12.actc.ReallocationR\rreallocations\x12-\n" +
-	"\x12reallocation_count\x18\x0f \x01(\rR\x11reallocationCount\x120\n" +
+	"\x06retune\x18\r \x01(\bR\x06retune\x12%\n" +
+	"\x0ereallocated_at\x18\x0e \x03(\rR\rreallocatedAt\x12%\n" +
+	"\x0esettled_rounds\x18\x0f \x01(\rR\rsettledRounds\x120\n" +
 	"\vhost_events\x18\x10 \x03(\v2\x0f.actc.HostEventR\n" +
 	"hostEvents\x12\x1a\n" +
 	"\bwarnings\x18\x11 \x03(\tR\bwarnings\x12\x1f\n" +
@@ -1360,10 +1308,7 @@ const file_state_proto_rawDesc = "" +
 	"\vrow_tallies\x18\x18 \x03(\fR\n" +
 	"rowTallies\x12\x16\n" +
 	"\x06digest\x18\x19 \x01(\fR\x06digestB\x0e\n" +
-	"\f_correlation\"B\n" +
-	"\fReallocation\x12\x1c\n" +
-	"\titeration\x18\x01 \x01(\rR\titeration\x12\x14\n" +
-	"\x05rates\x18\x02 \x03(\rR\x05rates\"\x81\x01\n" +
+	"\f_correlation\"\x81\x01\n" +
 	"\tHostEvent\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x12\n" +
@@ -1456,44 +1401,42 @@ func file_state_proto_rawDescGZIP() []byte {
 	return file_state_proto_rawDescData
 }
 
-var file_state_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_state_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_state_proto_goTypes = []any{
-	(*Checkpoint)(nil),   // 0: actc.Checkpoint
-	(*Total)(nil),        // 1: actc.Total
-	(*Run)(nil),          // 2: actc.Run
-	(*Reallocation)(nil), // 3: actc.Reallocation
-	(*HostEvent)(nil),    // 4: actc.HostEvent
-	(*Tally)(nil),        // 5: actc.Tally
-	(*Incidents)(nil),    // 6: actc.Incidents
-	(*Saved)(nil),        // 7: actc.Saved
-	(*HostState)(nil),    // 8: actc.HostState
-	(*AgentState)(nil),   // 9: actc.AgentState
-	(*PeerState)(nil),    // 10: actc.PeerState
-	(*Remembered)(nil),   // 11: actc.Remembered
-	(*Delayed)(nil),      // 12: actc.Delayed
+	(*Checkpoint)(nil), // 0: actc.Checkpoint
+	(*Total)(nil),      // 1: actc.Total
+	(*Run)(nil),        // 2: actc.Run
+	(*HostEvent)(nil),  // 3: actc.HostEvent
+	(*Tally)(nil),      // 4: actc.Tally
+	(*Incidents)(nil),  // 5: actc.Incidents
+	(*Saved)(nil),      // 6: actc.Saved
+	(*HostState)(nil),  // 7: actc.HostState
+	(*AgentState)(nil), // 8: actc.AgentState
+	(*PeerState)(nil),  // 9: actc.PeerState
+	(*Remembered)(nil), // 10: actc.Remembered
+	(*Delayed)(nil),    // 11: actc.Delayed
 }
 var file_state_proto_depIdxs = []int32{
 	1,  // 0: actc.Checkpoint.totals:type_name -> actc.Total
 	2,  // 1: actc.Checkpoint.current:type_name -> actc.Run
-	7,  // 2: actc.Checkpoint.hosts:type_name -> actc.Saved
-	5,  // 3: actc.Total.tally:type_name -> actc.Tally
+	6,  // 2: actc.Checkpoint.hosts:type_name -> actc.Saved
+	4,  // 3: actc.Total.tally:type_name -> actc.Tally
 	2,  // 4: actc.Total.first:type_name -> actc.Run
 	2,  // 5: actc.Total.diverged:type_name -> actc.Run
-	4,  // 6: actc.Total.host_events:type_name -> actc.HostEvent
-	5,  // 7: actc.Run.tally:type_name -> actc.Tally
-	3,  // 8: actc.Run.reallocations:type_name -> actc.Reallocation
-	4,  // 9: actc.Run.host_events:type_name -> actc.HostEvent
-	6,  // 10: actc.Tally.incidents:type_name -> actc.Incidents
-	8,  // 11: actc.Saved.state:type_name -> actc.HostState
-	9,  // 12: actc.HostState.agents:type_name -> actc.AgentState
-	12, // 13: actc.HostState.delayed:type_name -> actc.Delayed
-	10, // 14: actc.AgentState.peers:type_name -> actc.PeerState
-	11, // 15: actc.AgentState.history:type_name -> actc.Remembered
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	3,  // 6: actc.Total.host_events:type_name -> actc.HostEvent
+	4,  // 7: actc.Run.tally:type_name -> actc.Tally
+	3,  // 8: actc.Run.host_events:type_name -> actc.HostEvent
+	5,  // 9: actc.Tally.incidents:type_name -> actc.Incidents
+	7,  // 10: actc.Saved.state:type_name -> actc.HostState
+	8,  // 11: actc.HostState.agents:type_name -> actc.AgentState
+	11, // 12: actc.HostState.delayed:type_name -> actc.Delayed
+	9,  // 13: actc.AgentState.peers:type_name -> actc.PeerState
+	10, // 14: actc.AgentState.history:type_name -> actc.Remembered
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_state_proto_init() }
@@ -1508,7 +1451,7 @@ func file_state_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_state_proto_rawDesc), len(file_state_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -335,22 +335,30 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 			dAtA[i] = 0x82
 		}
 	}
-	if m.ReallocationCount != 0 {
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.ReallocationCount))
+	if m.SettledRounds != 0 {
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.SettledRounds))
 		i--
 		dAtA[i] = 0x78
 	}
-	if len(m.Reallocations) > 0 {
-		for iNdEx := len(m.Reallocations) - 1; iNdEx >= 0; iNdEx-- {
-			size, err := m.Reallocations[iNdEx].MarshalToSizedBufferVT(dAtA[:i])
-			if err != nil {
-				return 0, err
-			}
-			i -= size
-			i = protohelpers.EncodeVarint(dAtA, i, uint64(size))
-			i--
-			dAtA[i] = 0x72
+	if len(m.ReallocatedAt) > 0 {
+		var pksize3 int
+		for _, num := range m.ReallocatedAt {
+			pksize3 += protohelpers.SizeOfVarint(uint64(num))
 		}
+		i -= pksize3
+		j2 := i
+		for _, num := range m.ReallocatedAt {
+			for num >= 1<<7 {
+				dAtA[j2] = uint8(uint64(num)&0x7f | 0x80)
+				num >>= 7
+				j2++
+			}
+			dAtA[j2] = uint8(num)
+			j2++
+		}
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize3))
+		i--
+		dAtA[i] = 0x72
 	}
 	if m.Retune {
 		i--
@@ -378,22 +386,22 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		dAtA[i] = 0x58
 	}
 	if len(m.LeftOut) > 0 {
-		var pksize3 int
+		var pksize5 int
 		for _, num := range m.LeftOut {
-			pksize3 += protohelpers.SizeOfVarint(uint64(num))
+			pksize5 += protohelpers.SizeOfVarint(uint64(num))
 		}
-		i -= pksize3
-		j2 := i
+		i -= pksize5
+		j4 := i
 		for _, num := range m.LeftOut {
 			for num >= 1<<7 {
-				dAtA[j2] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA[j4] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j2++
+				j4++
 			}
-			dAtA[j2] = uint8(num)
-			j2++
+			dAtA[j4] = uint8(num)
+			j4++
 		}
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize3))
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize5))
 		i--
 		dAtA[i] = 0x52
 	}
@@ -412,9 +420,9 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Distortions) > 0 {
 		for iNdEx := len(m.Distortions) - 1; iNdEx >= 0; iNdEx-- {
-			f4 := math.Float64bits(float64(m.Distortions[iNdEx]))
+			f6 := math.Float64bits(float64(m.Distortions[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f4))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f6))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Distortions)*8))
 		i--
@@ -422,9 +430,9 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Perron) > 0 {
 		for iNdEx := len(m.Perron) - 1; iNdEx >= 0; iNdEx-- {
-			f5 := math.Float64bits(float64(m.Perron[iNdEx]))
+			f7 := math.Float64bits(float64(m.Perron[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f5))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f7))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Perron)*8))
 		i--
@@ -432,31 +440,31 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.StepScales) > 0 {
 		for iNdEx := len(m.StepScales) - 1; iNdEx >= 0; iNdEx-- {
-			f6 := math.Float64bits(float64(m.StepScales[iNdEx]))
+			f8 := math.Float64bits(float64(m.StepScales[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f6))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f8))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.StepScales)*8))
 		i--
 		dAtA[i] = 0x32
 	}
 	if len(m.Rates) > 0 {
-		var pksize8 int
+		var pksize10 int
 		for _, num := range m.Rates {
-			pksize8 += protohelpers.SizeOfVarint(uint64(num))
+			pksize10 += protohelpers.SizeOfVarint(uint64(num))
 		}
-		i -= pksize8
-		j7 := i
+		i -= pksize10
+		j9 := i
 		for _, num := range m.Rates {
 			for num >= 1<<7 {
-				dAtA[j7] = uint8(uint64(num)&0x7f | 0x80)
+				dAtA[j9] = uint8(uint64(num)&0x7f | 0x80)
 				num >>= 7
-				j7++
+				j9++
 			}
-			dAtA[j7] = uint8(num)
-			j7++
+			dAtA[j9] = uint8(num)
+			j9++
 		}
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize8))
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize10))
 		i--
 		dAtA[i] = 0x2a
 	}
@@ -482,64 +490,6 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if m.Number != 0 {
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.Number))
-		i--
-		dAtA[i] = 0x8
-	}
-	return len(dAtA) - i, nil
-}
-
-func (m *Reallocation) MarshalVT() (dAtA []byte, err error) {
-	if m == nil {
-		return nil, nil
-	}
-	size := m.SizeVT()
-	dAtA = make([]byte, size)
-	n, err := m.MarshalToSizedBufferVT(dAtA[:size])
-	if err != nil {
-		return nil, err
-	}
-	return dAtA[:n], nil
-}
-
-func (m *Reallocation) MarshalToVT(dAtA []byte) (int, error) {
-	size := m.SizeVT()
-	return m.MarshalToSizedBufferVT(dAtA[:size])
-}
-
-func (m *Reallocation) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
-	if m == nil {
-		return 0, nil
-	}
-	i := len(dAtA)
-	_ = i
-	var l int
-	_ = l
-	if m.unknownFields != nil {
-		i -= len(m.unknownFields)
-		copy(dAtA[i:], m.unknownFields)
-	}
-	if len(m.Rates) > 0 {
-		var pksize2 int
-		for _, num := range m.Rates {
-			pksize2 += protohelpers.SizeOfVarint(uint64(num))
-		}
-		i -= pksize2
-		j1 := i
-		for _, num := range m.Rates {
-			for num >= 1<<7 {
-				dAtA[j1] = uint8(uint64(num)&0x7f | 0x80)
-				num >>= 7
-				j1++
-			}
-			dAtA[j1] = uint8(num)
-			j1++
-		}
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(pksize2))
-		i--
-		dAtA[i] = 0x12
-	}
-	if m.Iteration != 0 {
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.Iteration))
 		i--
 		dAtA[i] = 0x8
 	}
@@ -1467,14 +1417,15 @@ func (m *Run) SizeVT() (n int) {
 	if m.Retune {
 		n += 2
 	}
-	if len(m.Reallocations) > 0 {
-		for _, e := range m.Reallocations {
-			l = e.SizeVT()
-			n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
+	if len(m.ReallocatedAt) > 0 {
+		l = 0
+		for _, e := range m.ReallocatedAt {
+			l += protohelpers.SizeOfVarint(uint64(e))
 		}
+		n += 1 + protohelpers.SizeOfVarint(uint64(l)) + l
 	}
-	if m.ReallocationCount != 0 {
-		n += 1 + protohelpers.SizeOfVarint(uint64(m.ReallocationCount))
+	if m.SettledRounds != 0 {
+		n += 1 + protohelpers.SizeOfVarint(uint64(m.SettledRounds))
 	}
 	if len(m.HostEvents) > 0 {
 		for _, e := range m.HostEvents {
@@ -1519,26 +1470,6 @@ func (m *Run) SizeVT() (n int) {
 	l = len(m.Digest)
 	if l > 0 {
 		n += 2 + l + protohelpers.SizeOfVarint(uint64(l))
-	}
-	n += len(m.unknownFields)
-	return n
-}
-
-func (m *Reallocation) SizeVT() (n int) {
-	if m == nil {
-		return 0
-	}
-	var l int
-	_ = l
-	if m.Iteration != 0 {
-		n += 1 + protohelpers.SizeOfVarint(uint64(m.Iteration))
-	}
-	if len(m.Rates) > 0 {
-		l = 0
-		for _, e := range m.Rates {
-			l += protohelpers.SizeOfVarint(uint64(e))
-		}
-		n += 1 + protohelpers.SizeOfVarint(uint64(l)) + l
 	}
 	n += len(m.unknownFields)
 	return n
@@ -2930,44 +2861,86 @@ func (m *Run) UnmarshalVT(dAtA []byte) error {
 			}
 			m.Retune = bool(v != 0)
 		case 14:
-			if wireType != 2 {
-				return fmt.Errorf("proto: wrong wireType = %d for field Reallocations", wireType)
-			}
-			var msglen int
-			for shift := uint(0); ; shift += 7 {
-				if shift >= 64 {
-					return protohelpers.ErrIntOverflow
+			if wireType == 0 {
+				var v uint32
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return protohelpers.ErrIntOverflow
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					v |= uint32(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
 				}
-				if iNdEx >= l {
+				m.ReallocatedAt = append(m.ReallocatedAt, v)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return protohelpers.ErrIntOverflow
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				if postIndex > l {
 					return io.ErrUnexpectedEOF
 				}
-				b := dAtA[iNdEx]
-				iNdEx++
-				msglen |= int(b&0x7F) << shift
-				if b < 0x80 {
-					break
+				var elementCount int
+				var count int
+				for _, integer := range dAtA[iNdEx:postIndex] {
+					if integer < 128 {
+						count++
+					}
 				}
+				elementCount = count
+				if elementCount != 0 && len(m.ReallocatedAt) == 0 {
+					m.ReallocatedAt = make([]uint32, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint32
+					for shift := uint(0); ; shift += 7 {
+						if shift >= 64 {
+							return protohelpers.ErrIntOverflow
+						}
+						if iNdEx >= l {
+							return io.ErrUnexpectedEOF
+						}
+						b := dAtA[iNdEx]
+						iNdEx++
+						v |= uint32(b&0x7F) << shift
+						if b < 0x80 {
+							break
+						}
+					}
+					m.ReallocatedAt = append(m.ReallocatedAt, v)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field ReallocatedAt", wireType)
 			}
-			if msglen < 0 {
-				return protohelpers.ErrInvalidLength
-			}
-			postIndex := iNdEx + msglen
-			if postIndex < 0 {
-				return protohelpers.ErrInvalidLength
-			}
-			if postIndex > l {
-				return io.ErrUnexpectedEOF
-			}
-			m.Reallocations = append(m.Reallocations, &Reallocation{})
-			if err := m.Reallocations[len(m.Reallocations)-1].UnmarshalVT(dAtA[iNdEx:postIndex]); err != nil {
-				return err
-			}
-			iNdEx = postIndex
 		case 15:
 			if wireType != 0 {
-				return fmt.Errorf("proto: wrong wireType = %d for field ReallocationCount", wireType)
+				return fmt.Errorf("proto: wrong wireType = %d for field SettledRounds", wireType)
 			}
-			m.ReallocationCount = 0
+			m.SettledRounds = 0
 			for shift := uint(0); ; shift += 7 {
 				if shift >= 64 {
 					return protohelpers.ErrIntOverflow
@@ -2977,7 +2950,7 @@ func (m *Run) UnmarshalVT(dAtA []byte) error {
 				}
 				b := dAtA[iNdEx]
 				iNdEx++
-				m.ReallocationCount |= uint32(b&0x7F) << shift
+				m.SettledRounds |= uint32(b&0x7F) << shift
 				if b < 0x80 {
 					break
 				}
@@ -3284,152 +3257,6 @@ func (m *Run) UnmarshalVT(dAtA []byte) error {
 				m.Digest = []byte{}
 			}
 			iNdEx = postIndex
-		default:
-			iNdEx = preIndex
-			skippy, err := protohelpers.Skip(dAtA[iNdEx:])
-			if err != nil {
-				return err
-			}
-			if (skippy < 0) || (iNdEx+skippy) < 0 {
-				return protohelpers.ErrInvalidLength
-			}
-			if (iNdEx + skippy) > l {
-				return io.ErrUnexpectedEOF
-			}
-			m.unknownFields = append(m.unknownFields, dAtA[iNdEx:iNdEx+skippy]...)
-			iNdEx += skippy
-		}
-	}
-
-	if iNdEx > l {
-		return io.ErrUnexpectedEOF
-	}
-	return nil
-}
-func (m *Reallocation) UnmarshalVT(dAtA []byte) error {
-	l := len(dAtA)
-	iNdEx := 0
-	for iNdEx < l {
-		preIndex := iNdEx
-		var wire uint64
-		for shift := uint(0); ; shift += 7 {
-			if shift >= 64 {
-				return protohelpers.ErrIntOverflow
-			}
-			if iNdEx >= l {
-				return io.ErrUnexpectedEOF
-			}
-			b := dAtA[iNdEx]
-			iNdEx++
-			wire |= uint64(b&0x7F) << shift
-			if b < 0x80 {
-				break
-			}
-		}
-		fieldNum := int32(wire >> 3)
-		wireType := int(wire & 0x7)
-		if wireType == 4 {
-			return fmt.Errorf("proto: Reallocation: wiretype end group for non-group")
-		}
-		if fieldNum <= 0 {
-			return fmt.Errorf("proto: Reallocation: illegal tag %d (wire type %d)", fieldNum, wire)
-		}
-		switch fieldNum {
-		case 1:
-			if wireType != 0 {
-				return fmt.Errorf("proto: wrong wireType = %d for field Iteration", wireType)
-			}
-			m.Iteration = 0
-			for shift := uint(0); ; shift += 7 {
-				if shift >= 64 {
-					return protohelpers.ErrIntOverflow
-				}
-				if iNdEx >= l {
-					return io.ErrUnexpectedEOF
-				}
-				b := dAtA[iNdEx]
-				iNdEx++
-				m.Iteration |= uint32(b&0x7F) << shift
-				if b < 0x80 {
-					break
-				}
-			}
-		case 2:
-			if wireType == 0 {
-				var v uint32
-				for shift := uint(0); ; shift += 7 {
-					if shift >= 64 {
-						return protohelpers.ErrIntOverflow
-					}
-					if iNdEx >= l {
-						return io.ErrUnexpectedEOF
-					}
-					b := dAtA[iNdEx]
-					iNdEx++
-					v |= uint32(b&0x7F) << shift
-					if b < 0x80 {
-						break
-					}
-				}
-				m.Rates = append(m.Rates, v)
-			} else if wireType == 2 {
-				var packedLen int
-				for shift := uint(0); ; shift += 7 {
-					if shift >= 64 {
-						return protohelpers.ErrIntOverflow
-					}
-					if iNdEx >= l {
-						return io.ErrUnexpectedEOF
-					}
-					b := dAtA[iNdEx]
-					iNdEx++
-					packedLen |= int(b&0x7F) << shift
-					if b < 0x80 {
-						break
-					}
-				}
-				if packedLen < 0 {
-					return protohelpers.ErrInvalidLength
-				}
-				postIndex := iNdEx + packedLen
-				if postIndex < 0 {
-					return protohelpers.ErrInvalidLength
-				}
-				if postIndex > l {
-					return io.ErrUnexpectedEOF
-				}
-				var elementCount int
-				var count int
-				for _, integer := range dAtA[iNdEx:postIndex] {
-					if integer < 128 {
-						count++
-					}
-				}
-				elementCount = count
-				if elementCount != 0 && len(m.Rates) == 0 {
-					m.Rates = make([]uint32, 0, elementCount)
-				}
-				for iNdEx < postIndex {
-					var v uint32
-					for shift := uint(0); ; shift += 7 {
-						if shift >= 64 {
-							return protohelpers.ErrIntOverflow
-						}
-						if iNdEx >= l {
-							return io.ErrUnexpectedEOF
-						}
-						b := dAtA[iNdEx]
-						iNdEx++
-						v |= uint32(b&0x7F) << shift
-						if b < 0x80 {
-							break
-						}
-					}
-					m.Rates = append(m.Rates, v)
-				}
-			} else {
-				return fmt.Errorf("proto: wrong wireType = %d for field Rates", wireType)
-			}
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

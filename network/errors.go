@@ -1,0 +1,66 @@
+package network
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"actc/internal/text"
+	"actc/network/internal/session"
+)
+
+// An inputError reads as its cause does, and is also ErrBadInput.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() []error { return []error{e.error, ErrBadInput} }
+
+func badInput(err error) error {
+	if err == nil || errors.Is(err, ErrBadInput) {
+		return err
+	}
+	return inputError{err}
+}
+
+// classify marks a host's failure as bad input if the host said that it was.
+func classify(err error) error {
+	if failure, ok := errors.AsType[*session.Failure](err); ok && failure.BadInput {
+		return badInput(err)
+	}
+	return err
+}
+
+var keyPath = regexp.MustCompile(`^[a-z_]+(\[\d+\])?(\.[a-z_]+(\[\d+\])?)*`)
+
+// locate marks err as bad input. If its text starts with a key, it adds the file and
+// line of that key, or of the nearest enclosing one that was written.
+func (o origin) locate(err error) error {
+	if err == nil || o.file == "" || errors.Is(err, ErrBadInput) {
+		return badInput(err)
+	}
+	for key := keyPath.FindString(err.Error()); key != ""; key = key[:max(strings.LastIndexAny(key, ".["), 0)] {
+		if line, ok := o.lines[key]; ok {
+			return badInput(fmt.Errorf("%s:%d: %w", o.file, line, err))
+		}
+	}
+	return badInput(fmt.Errorf("%s: %w", o.file, err))
+}
+
+// written reports whether a scenario file gave the key, which tells an explicit zero from none.
+func (o origin) written(key string) bool {
+	_, ok := o.lines[key]
+	return ok
+}
+
+// oneOf returns value, or the first of known if it is empty.
+func oneOf(key, value string, known ...string) (string, error) {
+	if value == "" {
+		return known[0], nil
+	}
+	for _, word := range known {
+		if strings.EqualFold(word, value) {
+			return word, nil
+		}
+	}
+	return "", fmt.Errorf("%s is %q; did you mean %q? It must be one of %s", key, value, text.Nearest(value, known), strings.Join(known, ", "))
+}

@@ -1,0 +1,196 @@
+package network
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"actc/internal/text"
+	"actc/messages"
+	"actc/network/internal/fault"
+	"actc/network/internal/ledger"
+	"actc/network/topology"
+)
+
+const (
+	maxFaults      = 1000
+	maxFaultRounds = 10_000
+	// recoveredRatio is 1 dB.
+	recoveredRatio = 1.2589
+)
+
+func (e *experiment) checkFaults() error {
+	s := e.scenario
+	if len(s.Faults) > maxFaults {
+		return fmt.Errorf("faults has %d entries, and the limit is %d; leave out agent and link to cover the whole network", len(s.Faults), maxFaults)
+	}
+	find := agentFinder(e.graph)
+	for i, f := range s.Faults {
+		compiled, err := e.checkFault(f, find)
+		if err != nil {
+			return fmt.Errorf("faults[%d]%w", i, err)
+		}
+		if e.iterations > 0 && f.From > e.iterations {
+			e.warnings = append(e.warnings, fmt.Sprintf("faults[%d] starts at iteration %d, after the run has ended", i, f.From))
+		}
+		e.faults = append(e.faults, compiled)
+		e.events = append(e.events, Event{Kind: compiled.Kind, Label: label(f, compiled), From: f.From, Until: f.Until})
+	}
+	for _, jump := range s.Data.Jumps {
+		e.events = append(e.events, Event{Kind: "jump", Label: "jump of the model", From: jump.At})
+	}
+	return nil
+}
+
+// checkFault's errors start with the rest of the key.
+func (e *experiment) checkFault(f Fault, find func(key, name string) (int, error)) (*messages.Fault, error) {
+	kinds := mapped(fault.Kinds, func(k fault.Kind) string { return k.Name })
+	if f.Kind == "" {
+		return nil, fmt.Errorf(" has no kind; give one of %s", strings.Join(kinds, ", "))
+	}
+	name, kindErr := oneOf(".kind", strings.NewReplacer("_", "-", " ", "-").Replace(f.Kind), kinds...)
+	state, stateErr := oneOf(".state", f.State, "keep", "lose")
+	err := cmp.Or(kindErr, stateErr,
+		within(origin{}, ".from", f.From, 0, maxIterations),
+		within(origin{}, ".until", f.Until, max(f.From, 1)+1, maxIterations),
+		within(origin{}, ".rounds", f.Rounds, 1, maxFaultRounds),
+	)
+	kind, _ := fault.Named(name)
+	switch {
+	case err != nil:
+		return nil, err
+	case f.Probability == nil && kind.Probability < 0:
+		return nil, fmt.Errorf(" has no probability; %s needs one from 0 to 1", name)
+	case f.Probability != nil && kind.Probability == 0:
+		return nil, fmt.Errorf(".probability does not apply to %s; remove it", name)
+	case f.Rounds != 0 && kind.Rounds == 0:
+		return nil, fmt.Errorf(".rounds does not apply to %s; remove it", name)
+	case f.State != "" && (name != fault.Crash || f.Until == 0):
+		return nil, errors.New(".state is for a crash that ends; set until, or remove it")
+	}
+	compiled := &messages.Fault{
+		Kind: name, From: uint32(f.From), Until: uint32(f.Until), Probability: *cmp.Or(f.Probability, &kind.Probability),
+		Rounds: cmp.Or(uint32(f.Rounds), kind.Rounds), Link: f.Link != nil, LoseState: state == "lose",
+	}
+	if err := allWithin(".probability", []float64{compiled.Probability}, 0, 1); err != nil {
+		return nil, err
+	}
+	compiled.Agents, err = e.faultAgents(f, kind, find)
+	return compiled, err
+}
+
+func (e *experiment) faultAgents(f Fault, kind fault.Kind, find func(key, name string) (int, error)) ([]uint32, error) {
+	key, names := ".agents", f.Agents
+	if f.Agent != "" {
+		key, names = ".agent", []string{f.Agent}
+	} else if f.Link != nil {
+		key, names = ".link", f.Link
+	}
+	switch {
+	case len(f.Agents)+len(f.Link)+min(len(f.Agent), 1) != len(names):
+		return nil, errors.New(" has more than one of agent, agents and link; keep one")
+	case f.Link != nil && len(f.Link) != 2:
+		return nil, fmt.Errorf(".link is %v; name its two ends, as in [1, 2]", f.Link)
+	case (kind.OnAgent() || kind.Name == fault.Partition) && (len(names) == 0 || f.Link != nil):
+		return nil, fmt.Errorf(" is a %s, which needs agent or agents to say whom it strikes", kind.Name)
+	}
+	var ids []int
+	for _, name := range names {
+		id, err := find(key, name)
+		if err != nil {
+			return nil, err
+		}
+		ids = append(ids, id)
+	}
+	if f.Link != nil && !e.hears(ids[0], ids[1]) && !e.hears(ids[1], ids[0]) {
+		return nil, fmt.Errorf(".link is %v, but the graph has no such link; name two neighbours", f.Link)
+	}
+	slices.Sort(ids)
+	ids = slices.Compact(ids)
+	if kind.Name == fault.Partition && len(ids) == len(e.graph.Names) {
+		return nil, fmt.Errorf("%s names every agent; name only one side of the partition", key)
+	}
+	return convert[uint32](ids), nil
+}
+
+func (e *experiment) hears(k, l int) bool {
+	return slices.ContainsFunc(e.graph.In[k], func(link topology.Link) bool { return link.From == l })
+}
+
+// agentFinder finds agents by name, and indexes the names only when first asked.
+func agentFinder(g *topology.Graph) func(key, name string) (int, error) {
+	var ids map[string]int
+	return func(key, name string) (int, error) {
+		if ids == nil {
+			ids = make(map[string]int, len(g.Names))
+			for k, each := range g.Names {
+				ids[each] = k
+			}
+		}
+		if k, ok := ids[name]; ok {
+			return k, nil
+		}
+		return 0, fmt.Errorf("%s names %q, but there is no such agent; the agents are %s", key, name, text.List(g.Names, 12))
+	}
+}
+
+func label(f Fault, compiled *messages.Fault) string {
+	label := compiled.Kind
+	if f.Probability != nil {
+		label = fmt.Sprintf("%.3g%% %s", 100**f.Probability, label)
+	}
+	switch {
+	case f.Link != nil:
+		return fmt.Sprintf("%s on link %s–%s", label, f.Link[0], f.Link[1])
+	case f.Agent != "":
+		return fmt.Sprintf("%s of agent %s", label, f.Agent)
+	case len(f.Agents) > 0:
+		return fmt.Sprintf("%s of agents %s", label, text.List(f.Agents, 3))
+	}
+	return label
+}
+
+// faultResult says what happened, or is nil for a run with nothing to tell.
+func (e *experiment) faultResult(r *Result, tally *messages.Tally, run *messages.Run, runs float64) *FaultResult {
+	if len(e.events) == 0 && len(r.HostEvents) == 0 {
+		return nil
+	}
+	count := tally.GetIncidents()
+	mean := func(total uint64) float64 { return float64(total) / runs }
+	result := &FaultResult{
+		Lost: mean(count.GetLost()), Corrupted: mean(count.GetCorrupted()), Delayed: mean(count.GetDelayed()), Duplicated: mean(count.GetDuplicated()),
+		Rejected: mean(count.GetRejected()), Repaired: mean(count.GetRepaired()), LeftOut: mean(count.GetLeftOut()), TakenBack: mean(count.GetTakenBack()),
+		StaleRounds: mean(count.GetStaleRounds()), LongestStale: int(count.GetLongestStale()),
+		RepairBits: mean(ledger.Table(tally.Kinds).Sum(int(messages.Kind_KIND_REQUEST), int(messages.Kind_KIND_STATE)+1)[ledger.Message]),
+		Events:     slices.Clone(e.events),
+	}
+	for i := range result.Events {
+		result.Events[i].RecoveryIterations = recovery(r.Curve, result.Events[i])
+	}
+	schedule := fault.NewSchedule(e.faults, e.seed, 0)
+	parts := e.graph.Components(func(from, to int) bool {
+		return !run.Down[from] && !run.Down[to] && !schedule.Severed(uint32(from), uint32(to), run.Iteration)
+	})
+	if parts = slices.DeleteFunc(parts, func(part []int) bool { return run.Down[part[0]] }); len(parts) > 1 {
+		result.Parts = mapped(parts, func(part []int) []string { return mapped(part, func(k int) string { return e.graph.Names[k] }) })
+		r.Warnings = append(r.Warnings, fmt.Sprintf("faults have split the network into %d parts, each of which went on by itself", len(parts)))
+	}
+	return result
+}
+
+// recovery counts the iterations from an event until the curve is back near its steady state.
+func recovery(curve *Curve, event Event) *int {
+	after := cmp.Or(event.Until, event.From)
+	if after <= 1 {
+		return nil
+	}
+	steady := curve.quarterBefore(curve.end())
+	for i := 1; i < len(curve.MSE); i++ {
+		if start := curve.Iteration[i-1] + 1; start >= after && curve.MSE[i] > 0 && curve.MSE[i] <= recoveredRatio*steady {
+			return new(start - after)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package gateway
+
+import (
+	"fmt"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"actc/messages"
+	"actc/network/internal/host"
+	"actc/network/internal/session"
+	"actc/network/internal/source"
+	"actc/network/internal/transport"
+)
+
+// A seatKey tells sessions apart, and the places of a node that is listed twice.
+type seatKey struct {
+	session uint64
+	index   uint32
+}
+
+// A seat is this node's place in one coordinator's session.
+type seat struct {
+	coordinator string
+	pid         *actor.PID
+	store       *source.Store
+	heard       uint64 // packets from the coordinator
+}
+
+func (g *Gateway) newSeat(key seatKey, coordinator string, hosts []string) *seat {
+	s := &seat{coordinator: coordinator, store: source.NewStore(g.config.Resolve)}
+	dialled := g.link.Traffic()
+	config := g.config.Host
+	config.Store = s.store
+	config.Replying = func(reply *messages.Reply) {
+		if size := reply.SizeVT(); size > transport.MaxPacketBytes-1<<16 {
+			*reply = messages.Reply{Order: reply.Order, BadInput: true, Failure: fmt.Sprintf(
+				"its report takes %d MiB, and the limit is %d MiB; use more hosts, or give each a --state folder", size>>20, transport.MaxPacketBytes>>20)}
+		}
+		reply.Sockets, dialled = session.SocketsSince(g.link, dialled)
+		g.stats.count(s, reply.Report)
+	}
+	config.Send = func(p *messages.Packet) {
+		if p.To == host.Coordinator {
+			g.answer(coordinator, key, p)
+		} else if int(p.To) < len(hosts) {
+			p.Version, p.Session = messages.Version, key.session
+			g.link.Send(hosts[p.To], p)
+		}
+	}
+	g.stats.open(s)
+	s.pid = g.root.Spawn(host.Props(key.index, config))
+	s.store.Watch(func() { g.root.Send(s.pid, host.News{}) })
+	return s
+}
+
+func (g *Gateway) vacate(s *seat) {
+	g.stats.close(s)
+	go func() { // the host may be in the middle of reading a table
+		_ = g.root.StopFuture(s.pid).Wait()
+		s.store.Close()
+	}()
+}

@@ -1,0 +1,93 @@
+package session
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"actc/messages"
+	"actc/network/internal/transport"
+)
+
+const probeInterval = 100 * time.Millisecond
+
+// connect shakes hands with every node, so that a wrong address or certificate is
+// reported before the run rather than as a silence during it.
+func (s *Session) connect(system *actor.ActorSystem) error {
+	addresses, end := s.config.Transport.Peers, time.Now().Add(s.config.Wait)
+	var link *transport.Transport
+	err := s.retry(end, func() (err error) {
+		link, err = transport.Start(system, s.config.Transport, s.self)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	n := &nodes{Session: s, link: link, id: rand.Uint64(), sockets: make([]uint64, (len(addresses)+1)*(len(addresses)+1))}
+	s.nodes = n
+	for _, address := range addresses {
+		n.list = append(n.list, &node{address: address, absent: true})
+	}
+	for _, address := range addresses {
+		if err := s.retry(end, func() error { return link.Probe(s.ctx, address) }); err != nil {
+			return err
+		}
+	}
+	for h := range n.list {
+		n.greet(h)
+	}
+	mute := func(each *node) bool { return !each.back }
+	s.await(func() bool {
+		return s.failure != nil || s.ctx.Err() != nil || n.age > deadlineTicks || !slices.ContainsFunc(n.list, mute)
+	})
+	if err := errors.Join(s.failure, s.ctx.Err()); err != nil {
+		return err
+	}
+	if h := slices.IndexFunc(n.list, mute); h >= 0 {
+		return fmt.Errorf("host %s took the connection but did not answer: it must be able to dial the coordinator at %s; "+
+			"open that port, or set --listen or --advertise", addresses[h], link.Address())
+	}
+	for _, each := range n.list {
+		each.absent, each.back = false, false
+	}
+	return nil
+}
+
+// retry repeats what fails for want of a host, since nodes may start after the coordinator.
+func (s *Session) retry(end time.Time, attempt func() error) error {
+	for {
+		err := attempt()
+		switch {
+		case s.ctx.Err() != nil:
+			return s.ctx.Err()
+		case err != nil && !errors.Is(err, transport.ErrUnreachable):
+			return &Failure{Cause: err.Error(), BadInput: true}
+		case err == nil:
+			return nil
+		case time.Now().After(end):
+			return fmt.Errorf("%w (waited %s; --wait allows longer)", err, s.config.Wait)
+		}
+		time.Sleep(probeInterval)
+	}
+}
+
+// disconnect ends with an acknowledgement, because closing a transport drops what it has queued.
+func (s *Session) disconnect() {
+	n := s.nodes
+	if n == nil {
+		return
+	}
+	n.begin()
+	n.closing = true
+	for h := range n.list {
+		n.send(h, &messages.Packet{Body: &messages.Packet_Close{Close: true}})
+	}
+	s.await(func() bool {
+		return n.age > closeTicks || !slices.ContainsFunc(n.list, func(each *node) bool { return !each.absent })
+	})
+	n.link.Close()
+}

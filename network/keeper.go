@@ -1,0 +1,164 @@
+package network
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"actc/messages"
+	"actc/network/internal/checkpoint"
+	"actc/network/internal/session"
+)
+
+const defaultCheckpointEvery = 2 * time.Second
+
+// A pacer spaces out a chore, and more widely if it is slow, so that it never takes
+// more than about a tenth of the time.
+type pacer struct {
+	every time.Duration
+	next  time.Time
+}
+
+func (p *pacer) due() bool { return !time.Now().Before(p.next) }
+
+func (p *pacer) did(began time.Time) { p.next = time.Now().Add(max(p.every, 9*time.Since(began))) }
+
+// A keeper writes the coordinator's checkpoints, and finds the one to resume from.
+type keeper struct {
+	pacer
+	dir         string
+	resume      bool
+	found       []*messages.Checkpoint // sound ones not yet tried, the newest first
+	fingerprint []byte
+}
+
+func newKeeper(o *Options) keeper {
+	k := keeper{pacer: pacer{every: cmp.Or(o.CheckpointEvery, defaultCheckpointEvery)}, dir: o.CheckpointDir, resume: o.Resume}
+	k.did(time.Now())
+	return k
+}
+
+// read loads the checkpoints if the run is resumed, and names each damaged one.
+func (k *keeper) read(warn func(string)) error {
+	if !k.resume {
+		return nil
+	}
+	var damage []error
+	for _, name := range checkpoint.List(k.dir, "") {
+		saved := new(messages.Checkpoint)
+		if err := checkpoint.Read(k.dir, name, saved); err != nil {
+			damage = append(damage, err)
+		} else {
+			k.found = append(k.found, saved)
+		}
+	}
+	switch {
+	case len(k.found) == 0 && len(damage) > 0:
+		return badInput(fmt.Errorf("%w\nno sound checkpoint is left; start again without --resume", errors.Join(damage...)))
+	case len(k.found) == 0:
+		warn(fmt.Sprintf("%s holds no checkpoint, so the run starts from the beginning", k.dir))
+	}
+	for _, err := range damage {
+		warn(err.Error() + "; using another")
+	}
+	return nil
+}
+
+// lastRun is the first run as the newest checkpoint has it, if any.
+func (k *keeper) lastRun() *messages.Run {
+	if len(k.found) == 0 || len(k.found[0].Totals) == 0 {
+		return nil
+	}
+	return cmp.Or(k.found[0].Totals[0].First, k.found[0].Current)
+}
+
+func (k *keeper) hasSpare() bool { return len(k.found) > 0 }
+
+// take returns the next checkpoint to try, or an empty one to start from.
+func (k *keeper) take(fingerprint []byte, variants int) (*messages.Checkpoint, error) {
+	k.fingerprint = fingerprint
+	if len(k.found) == 0 {
+		fresh := new(messages.Checkpoint)
+		for range variants {
+			fresh.Totals = append(fresh.Totals, new(messages.Total))
+		}
+		return fresh, nil
+	}
+	from := k.found[0]
+	k.found = k.found[1:]
+	if !bytes.Equal(from.Fingerprint, fingerprint) || len(from.Totals) != variants {
+		return nil, badInput(fmt.Errorf("the checkpoint in %s is of another scenario, seed, graph or data; "+
+			"resume with what it was started with, or start again without --resume", k.dir))
+	}
+	return from, nil
+}
+
+func (k *keeper) series() string { return fmt.Sprintf("%x-", k.fingerprint[:4]) }
+
+func (k *keeper) name(job int, iteration uint32) string {
+	return fmt.Sprintf("%s%08d-%010d", k.series(), job, iteration)
+}
+
+// keep commits a checkpoint of the finished runs, and of the next if its hosts have saved it.
+func (p *pool) keep(current *messages.Run, hosts []*messages.Saved) error {
+	k := &p.keeper
+	if k.dir == "" {
+		return nil
+	}
+	name := k.name(p.merged, current.GetIteration())
+	saved := &messages.Checkpoint{Fingerprint: k.fingerprint, Finished: uint64(p.merged), Totals: p.totals, Current: current, Hosts: hosts}
+	if err := checkpoint.Write(k.dir, name, saved); err != nil {
+		return err
+	}
+	checkpoint.Prune(k.dir, k.series(), name, 1)
+	for _, other := range checkpoint.List(k.dir, "") {
+		if series := k.series(); other[:min(len(other), len(series))] != series {
+			checkpoint.Prune(k.dir, other, "", 0) // of an earlier run into the same folder
+		}
+	}
+	return nil
+}
+
+// release commits the finished work, and lets the nodes delete their parts of older checkpoints.
+func (p *pool) release(s *session.Session) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.merged < p.jobs || p.keeper.dir == "" {
+		return nil
+	}
+	if err := p.keep(nil, nil); err != nil {
+		return err
+	}
+	// Every run is done, so a host that is lost now costs only some stale files.
+	_, _ = s.Exchange(func(int) *messages.Order {
+		return &messages.Order{Task: &messages.Order_Forget{Forget: p.keeper.series()}}
+	})
+	return nil
+}
+
+// fingerprint covers all that a resumed run must share with the one that was saved.
+func (p *pool) fingerprint() []byte {
+	if p.keeper.dir == "" {
+		return nil
+	}
+	state := []byte(p.text())
+	for _, e := range p.experiments {
+		for k, heard := range e.graph.In {
+			state = append(state, e.graph.Names[k]...)
+			for _, link := range heard {
+				// Rounded, so that another architecture's last bit is no change.
+				state = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(state, uint32(link.From)), math.Float32bits(float32(link.Weight)))
+			}
+		}
+		if e.tables != nil {
+			state = append(state, encode(e.tables.hashes)...)
+		}
+	}
+	sum := sha256.Sum256(state)
+	return sum[:]
+}

@@ -1,0 +1,86 @@
+package network
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"actc/messages"
+)
+
+const (
+	// perronTolerance bounds the relative change over the second half of the rounds.
+	// The error that is left is far smaller, since it falls geometrically.
+	perronTolerance = 1e-6
+	// perronMessages bounds the work on a graph that mixes slowly.
+	perronMessages                   = 30_000_000
+	perronMinRounds, perronMaxRounds = 128, 1 << 17
+)
+
+// estimatePerron has the agents run the consensus, for twice as many rounds each time,
+// until their estimates stand still. It starts again if a host is lost meanwhile.
+func (c *coordinator) estimatePerron() error {
+	run, n := c.run, len(c.agents)
+	work := max(c.graph.Links(), 1)
+	if c.vector {
+		work *= 1 + n/30
+	}
+	limit := min(max(perronMessages/work, perronMinRounds), perronMaxRounds)
+	c.perron = make([]float64, n)
+	defer func() { c.perron = nil }()
+	var previous []float64
+	for done, changes := 0, c.hostChanges; ; {
+		for end := max(2*done, 4); done < end && changes == c.hostChanges; {
+			order := &messages.Consensus{
+				Iteration: max(run.Iteration, 1), First: uint32(done), Rounds: uint32(c.trace.fit(end-done, work)), Vector: c.vector,
+			}
+			err := c.exchange(booked, func(int) *messages.Order { return &messages.Order{Task: &messages.Order_Consensus{Consensus: order}} })
+			if err != nil {
+				return err
+			}
+			done += int(order.Rounds)
+		}
+		if changes != c.hostChanges {
+			done, changes, previous = 0, c.hostChanges, nil
+			continue
+		}
+		normalise(c.perron, run.Down)
+		change := relativeChange(previous, c.perron)
+		if change > perronTolerance && done < limit {
+			previous = slices.Clone(c.perron)
+			continue
+		}
+		if change > perronTolerance {
+			c.note(fmt.Sprintf("the Perron estimates had not settled after %d rounds of consensus, the limit for this graph; it mixes slowly, "+
+				"so add links, or use the metropolis rule, whose weights are all equal", done))
+		}
+		run.Perron, run.PerronCurrent, run.ConsensusRounds = c.perron, true, run.ConsensusRounds+uint32(done)
+		return nil
+	}
+}
+
+// normalise makes the live agents' weights sum to 1.
+func normalise(perron []float64, down []bool) {
+	total := 0.0
+	for k := range perron {
+		if down[k] {
+			perron[k] = 0
+		}
+		total += perron[k]
+	}
+	for k := range perron {
+		perron[k] /= max(total, math.SmallestNonzeroFloat64)
+	}
+}
+
+func relativeChange(before, after []float64) float64 {
+	if before == nil {
+		return math.Inf(1)
+	}
+	change := 0.0
+	for k := range after {
+		// The floor is for agents that faults have left unheard, whose weights tend to zero.
+		change = max(change, math.Abs(after[k]-before[k])/max(after[k], 1e-30))
+	}
+	return change
+}

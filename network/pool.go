@@ -1,0 +1,284 @@
+package network
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"time"
+
+	"actc/internal/vec"
+	"actc/messages"
+	"actc/network/internal/ledger"
+	"actc/network/internal/session"
+	"actc/network/internal/source"
+)
+
+// A pool hands runs to sessions, and adds them up in their order, so that the sums do
+// not depend on which core finished first. A job is one run of one variant; variants
+// take turns, so that an interrupted comparison is still a fair one.
+type pool struct {
+	scenario    *Scenario
+	experiments []*experiment
+	predictors  []*predictor
+	options     *Options
+	started     time.Time
+	jobs        int
+	text        func() string // the scenario as YAML
+
+	mu       sync.Mutex // guards all below, and the callbacks
+	keeper   keeper
+	begun    bool
+	claimed  int
+	merged   int
+	totals   []*messages.Total
+	waiting  map[int]*messages.Run // finished, and ahead of their turn
+	current  *messages.Run         // the next to be merged, once it has stopped short
+	resumed  *messages.Checkpoint  // until its run is claimed
+	steps    int64
+	observer pacer
+	warned   []string
+}
+
+func newPool(scenario *Scenario, experiments []*experiment, o *Options, started time.Time) *pool {
+	return &pool{
+		scenario: scenario, experiments: experiments, predictors: make([]*predictor, len(experiments)), options: o, started: started,
+		jobs: experiments[0].runs * len(experiments), keeper: newKeeper(o), waiting: map[int]*messages.Run{},
+		observer: pacer{every: time.Second / 2}, text: sync.OnceValue(scenario.text),
+	}
+}
+
+// begin starts from the newest checkpoint left, if the run is resumed.
+func (p *pool) begin() error {
+	from, err := p.keeper.take(p.fingerprint(), len(p.experiments))
+	if err != nil {
+		return err
+	}
+	p.begun, p.resumed, p.totals = true, from, from.Totals
+	p.claimed, p.merged, p.steps = int(from.Finished), int(from.Finished), 0
+	for i, e := range p.experiments {
+		p.steps += e.steps64(e.iterations) * int64(p.totals[i].Runs)
+	}
+	if p.options.Trace != nil && (from.Finished > 0 || from.Current != nil) {
+		p.warn("the trace holds only what the first run does after resuming")
+	}
+	return nil
+}
+
+func (e *experiment) steps64(iterations int) int64 { return int64(len(e.agents)) * int64(iterations) }
+
+// work carries out jobs in one session until none is left.
+func (p *pool) work(ctx context.Context, s *session.Session) error {
+	for ctx.Err() == nil {
+		job, c, saved := p.claim(s)
+		if c == nil {
+			return p.release(s)
+		}
+		err := c.start(saved)
+		if errors.Is(err, errRestore) && p.keeper.hasSpare() {
+			p.warn(err.Error() + "; using the checkpoint before it")
+			if err := p.begin(); err != nil {
+				return err
+			}
+			continue
+		}
+		if err == nil {
+			err = p.drive(ctx, job, c)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+func (p *pool) claim(s *session.Session) (job int, c *coordinator, saved []*messages.Saved) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for p.claimed < p.jobs && p.totals[p.claimed%len(p.totals)].Diverged != nil {
+		p.claimed++
+		p.finish(p.claimed-1, nil)
+	}
+	if p.claimed >= p.jobs {
+		return 0, nil, nil
+	}
+	job = p.claimed
+	p.claimed++
+	e := p.experiments[job%len(p.experiments)]
+	c = &coordinator{experiment: e, session: s, warn: func(warning string) { p.warn(p.about(e, warning)) }}
+	if c.run, saved = p.resumed.GetCurrent(), p.resumed.GetHosts(); c.run == nil || job != int(p.resumed.Finished) {
+		c.run, saved = e.newRun(job/len(p.experiments)), nil
+	}
+	p.resumed = nil
+	if job == 0 && p.options.Trace != nil {
+		c.trace = newTracer(p.options.Trace, e)
+	}
+	return job, c, saved
+}
+
+// drive takes a job to its end, or as far as it gets.
+func (p *pool) drive(ctx context.Context, job int, c *coordinator) error {
+	counted := 0
+	count := func() {
+		p.progress(c.steps64(int(c.run.Iteration) - counted))
+		counted = int(c.run.Iteration)
+	}
+	err := c.drive(ctx, func(idle bool) error {
+		count()
+		return p.pause(job, c, idle, ctx.Err() != nil)
+	})
+	if err == nil {
+		err = c.collect(booked)
+	}
+	if err == nil {
+		c.seal()
+		count()
+	}
+	err = errors.Join(err, c.trace.flush())
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if err == nil {
+		p.finish(job, c.run)
+	} else if job == p.merged {
+		p.current = c.run
+	}
+	return err
+}
+
+// pause saves and shows the run that is next to be merged, when the clock or a signal asks.
+func (p *pool) pause(job int, c *coordinator, idle, stopping bool) error {
+	leaving := c.session.Leaving()
+	p.mu.Lock()
+	next := job == p.merged
+	save := next && p.keeper.dir != "" && (stopping || len(leaving) > 0 || p.keeper.due())
+	show := next && p.options.Observe != nil && (idle || p.observer.due())
+	p.mu.Unlock()
+	if next && c.tables != nil && (show || stopping) || next && stopping {
+		if err := c.collect(unbooked); err != nil {
+			return err
+		}
+	}
+	if save {
+		began := time.Now()
+		saved, err := c.save(p.keeper.name(job, c.run.Iteration))
+		p.mu.Lock()
+		if err == nil {
+			err = p.keep(c.run, saved)
+		}
+		p.keeper.did(began)
+		p.mu.Unlock()
+		if err != nil {
+			return err
+		}
+	}
+	for _, h := range leaving {
+		c.session.Dismiss(h)
+	}
+	if show {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		began := time.Now()
+		p.current = c.run
+		p.options.Observe(p.result())
+		p.current = nil
+		p.observer.did(began)
+	}
+	return nil
+}
+
+// seal works out what is wanted of the final estimates, so that they need not be kept.
+func (c *coordinator) seal() {
+	run := c.run
+	hash := sha256.New()
+	_ = binary.Write(hash, binary.LittleEndian, run.Estimates) // a hash takes any bytes
+	run.Digest = hash.Sum(nil)
+	if c.knowsTruth() && run.DivergedAt == 0 {
+		truth := source.NewWalk(c.synthetic.truth, c.seed, run.Number).At(int(run.Iteration))
+		run.Correlation = correlation(run.Estimates, truth, run.Down)
+	}
+	if run.Number > 0 {
+		run.Estimates = nil
+	}
+}
+
+// correlation is the mean cosine between two live agents' errors. The sum over all pairs
+// is the squared length of the sum of the unit errors, less one for each agent.
+func correlation(estimates, truth []float64, down []bool) *float64 {
+	m, n := len(truth), 0.0
+	sum, gap := make([]float64, m), make([]float64, m)
+	for k := range down {
+		vec.Sub(gap, estimates[k*m:][:m], truth)
+		if length := math.Sqrt(vec.Dot(gap, gap)); !down[k] && length > 0 {
+			vec.AddScaled(sum, sum, 1/length, gap)
+			n++
+		}
+	}
+	if n < 2 {
+		return nil
+	}
+	return new((vec.Dot(sum, sum) - n) / (n * (n - 1)))
+}
+
+// finish merges a run, and any that waited for it. A nil run was skipped.
+func (p *pool) finish(job int, run *messages.Run) {
+	p.waiting[job] = run
+	for run, ok := p.waiting[p.merged]; ok; run, ok = p.waiting[p.merged] {
+		if total := p.totals[p.merged%len(p.totals)]; total.Diverged == nil {
+			merge(total, run)
+		}
+		delete(p.waiting, p.merged)
+		p.merged++
+	}
+}
+
+func merge(total *messages.Total, run *messages.Run) {
+	total.Warnings = appendOnce(total.Warnings, run.Warnings...)
+	total.HostEvents = append(total.HostEvents, run.HostEvents[:min(len(run.HostEvents), max(10*maxRecorded-len(total.HostEvents), 0))]...)
+	if run.DivergedAt > 0 {
+		total.Diverged = run
+		return
+	}
+	if total.Runs++; total.First == nil {
+		total.First, total.Tally, run.Tally = run, run.Tally, nil
+	} else {
+		ledger.Merge(total.Tally, run.Tally)
+	}
+	digest := sha256.Sum256(append(total.Digest, run.Digest...))
+	total.Digest = digest[:]
+	if run.Correlation != nil {
+		total.CorrelationSum += *run.Correlation
+		total.CorrelationCount++
+	}
+}
+
+func (p *pool) progress(steps int64) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.steps += steps; p.options.Progress != nil {
+		var total int64
+		for _, e := range p.experiments {
+			total += e.steps64(e.iterations) * int64(e.runs)
+		}
+		p.options.Progress(p.steps, total)
+	}
+}
+
+// warn passes each warning on once.
+func (p *pool) warn(warning string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	before := len(p.warned)
+	if p.warned = appendOnce(p.warned, warning); p.options.Warn != nil && (len(p.warned) > before || before == maxRecorded) {
+		p.options.Warn(warning)
+	}
+}
+
+func (p *pool) about(e *experiment, message string) string {
+	if len(p.scenario.Variants) == 0 {
+		return message
+	}
+	return fmt.Sprintf("variant %q: %s", e.scenario.Name, message)
+}

@@ -1,0 +1,168 @@
+package network
+
+import (
+	"fmt"
+	"slices"
+
+	"actc/internal/text"
+	"actc/messages"
+	"actc/network/internal/ledger"
+)
+
+// A booking says whether an exchange is part of the run. One that only watches or saves
+// it happens at the clock's bidding, and must not show in a result that is to repeat.
+type booking bool
+
+const booked, unbooked booking = true, false
+
+// exchange gives orders, and takes the replies into the run.
+func (c *coordinator) exchange(book booking, give func(host int) *messages.Order) error {
+	run := c.run
+	point, learning := max(int(run.Iteration)-1, 0)/int(run.Stride), false
+	control := func(kind messages.Kind, h, bytes int) {
+		if book {
+			row := &ledger.Row{ledger.Messages: 1, ledger.Control: 8 * uint64(bytes)}
+			ledger.Book(run.Tally, kind, point, row)
+			c.trace.control(run.Iteration, kind, h, row)
+		}
+	}
+	replies, err := c.session.Exchange(func(h int) *messages.Order {
+		order := give(h)
+		if order == nil {
+			return nil
+		}
+		if learning = order.GetWindow() != nil; learning {
+			point = int(run.Iteration / run.Stride)
+		}
+		control(messages.Kind_KIND_ORDER, h, order.SizeVT())
+		order.Trace = c.trace != nil
+		return order
+	})
+	c.noteHosts()
+	if err != nil {
+		return err
+	}
+	if err := c.trace.messages(replies); err != nil {
+		return err
+	}
+	inTail := learning && int(run.Iteration) >= tailStart(c.iterations) && !c.following()
+	backlog, open, everyone := 0, false, true
+	for h, reply := range replies {
+		report := reply.GetReport()
+		if report == nil {
+			everyone = everyone && c.session.Absent(h)
+			continue
+		}
+		if err := c.checkReport(h, report); err != nil {
+			return err
+		}
+		control(messages.Kind_KIND_REPORT, h, report.SizeVT())
+		c.takeTally(h, report.Tally, point, inTail)
+		c.takeStatuses(h, report.Agents)
+		backlog, open = max(backlog, int(report.Backlog)), c.takeFiles(report.Files) || open
+	}
+	if !everyone {
+		backlog, open = max(backlog, c.backlog), true
+	}
+	c.backlog, c.ended = backlog, !open && !slices.ContainsFunc(replies, func(r *messages.Reply) bool { return r == nil })
+	if sockets := c.session.TakeSockets(); sockets != nil {
+		run.Tally.Sockets = ledger.AddAt(run.Tally.Sockets, 0, sockets)
+		for _, bits := range sockets {
+			run.Tally.Time = ledger.AddAt(run.Tally.Time, point*ledger.Columns, (&ledger.Row{ledger.Socket: bits})[:])
+		}
+	}
+	return nil
+}
+
+func (c *coordinator) checkReport(h int, report *messages.Report) error {
+	links := 0
+	for _, k := range c.members[h] {
+		links += len(c.agents[k].Peers)
+	}
+	tally, n := report.Tally, len(c.members[h])
+	if len(report.Agents) != n || len(report.Files) > len(c.run.Positions) || tally != nil &&
+		(len(tally.Links) != links*ledger.Columns || len(tally.AgentSums) != len(tally.AgentCounts) || len(tally.AgentSums) > n) {
+		return fmt.Errorf("the report of %s does not fit its %d agents; install the same actc on every host", c.hostName(h), n)
+	}
+	return nil
+}
+
+func (c *coordinator) takeTally(h int, tally *messages.Tally, point int, inTail bool) {
+	if tally == nil {
+		return
+	}
+	sum, links := c.run.Tally, tally.Links
+	ledger.MergeWindow(sum, tally, point)
+	for i, k := range c.members[h] {
+		own := len(c.agents[k].Peers) * ledger.Columns
+		ledger.AddAt(sum.Links, c.firstLink[k]*ledger.Columns, links[:own])
+		links = links[own:]
+		if inTail && i < len(tally.AgentSums) {
+			sum.AgentSums[k] += tally.AgentSums[i]
+			sum.AgentCounts[k] += tally.AgentCounts[i]
+		}
+	}
+}
+
+func (c *coordinator) takeStatuses(h int, statuses []*messages.AgentStatus) {
+	run := c.run
+	for i, k := range c.members[h] {
+		status := statuses[i]
+		if at := status.DivergedAt; at > 0 && (run.DivergedAt == 0 || at < run.DivergedAt || at == run.DivergedAt && uint32(k) < run.DivergedAgent) {
+			run.DivergedAt, run.DivergedAgent = at, uint32(k)
+		}
+		if status.Down != run.Down[k] || status.LeftOut != run.LeftOut[k] {
+			run.PerronCurrent = false
+		}
+		run.Down[k], run.LeftOut[k] = status.Down, status.LeftOut
+		if status.DivergedAt == 0 {
+			run.Distortions[k] = status.Distortion
+		}
+		if c.perron != nil {
+			c.perron[k] = status.Perron
+		}
+		if len(status.Estimate) == c.dimension && run.Estimates != nil {
+			copy(run.Estimates[k*c.dimension:], status.Estimate)
+		}
+	}
+}
+
+// takeFiles notes how far each followed file has been read, and reports whether any is still open.
+func (c *coordinator) takeFiles(files []*messages.FileStatus) (open bool) {
+	for i, file := range files {
+		if !file.Found {
+			continue
+		}
+		c.run.Positions[i], c.run.RowTallies[i] = file.Position, file.Tally
+		open = open || !file.Ended
+		if file.Strays > 0 {
+			c.note(fmt.Sprintf("%s has sites that were not in its warm-up; their rows are shared among the other agents", text.Name(c.tables.data.Files[i])))
+		}
+	}
+	return open
+}
+
+// noteHosts records the hosts that were lost or came back.
+func (c *coordinator) noteHosts() {
+	run := c.run
+	for _, event := range c.session.TakeEvents() {
+		event.Run, event.Iteration = run.Number, run.Iteration
+		if len(run.HostEvents) < 10*maxRecorded {
+			run.HostEvents = append(run.HostEvents, event)
+		}
+		if event.Rejoined {
+			c.warn(fmt.Sprintf("host %s has rejoined after iteration %d", event.Host, run.Iteration))
+		} else {
+			c.warn(fmt.Sprintf("host %s is left out after iteration %d: %s", event.Host, run.Iteration, event.Cause))
+		}
+		c.hostChanges++
+	}
+	for h, members := range c.members {
+		if c.session.Absent(h) && len(members) > 0 && !run.Down[members[len(members)-1]] {
+			run.PerronCurrent = false
+		}
+		for _, k := range members {
+			run.Down[k] = run.Down[k] || c.session.Absent(h)
+		}
+	}
+}

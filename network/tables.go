@@ -1,0 +1,271 @@
+package network
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"actc/internal/model"
+	"actc/internal/table"
+	"actc/internal/text"
+	"actc/messages"
+	"actc/network/internal/session"
+)
+
+const defaultWarmupRows = 100
+
+// tables is what the coordinator knows of the users' tables: sums, never rows.
+type tables struct {
+	data    Data
+	seed    uint64
+	names   []string // as the hosts know them
+	pins    []int    // by file: the only host to read it from, or -1
+	holders [][]int  // by file: the nodes that have it; nil in one process
+	hashes  []string
+	shares  []*messages.Share // by agent
+
+	frozen
+	own             []*model.Moments // by agent, of its training rows
+	pooled, heldOut *model.Moments
+	tally           table.Tally
+
+	// Least squares on all rows and on each agent's, once a result has needed them.
+	best  *model.Linear
+	alone []model.Linear
+}
+
+// frozen is what a stream's warm-up decides, and a checkpoint must keep.
+type frozen struct {
+	Layout  *table.Layout  `json:"layout"`
+	Scaling *model.Scaling `json:"scaling"`
+}
+
+// checkTables checks what it can before the tables are read.
+func (e *experiment) checkTables(ownSource, compared bool) (err error) {
+	s, d := e.scenario, e.scenario.Data
+	switch {
+	case ownSource:
+		return errors.New("data.files is set, and so is Options.Source; keep one")
+	case d.Dimension != 0 || d.Drift != 0 || !d.RegressorVariance.IsZero() || !d.NoiseVariance.IsZero() ||
+		len(d.RegressorCovariance)+len(d.Model)+len(d.Initial)+len(d.Jumps) > 0:
+		return errors.New("data.files is set beside keys that describe a synthetic model; keep one kind")
+	case d.Target == "":
+		return errors.New("data.target is missing; name the column to predict (--target)")
+	case d.Site != "" && d.Agents != 0:
+		return errors.New("data.site and data.agents (--site and --agents) are two ways to form agents; keep one")
+	case d.Follow && (e.runs > 1 || compared || d.Holdout > 0):
+		return errors.New("data.follow takes each row once, and scores it before learning from it; remove runs, variants and holdout")
+	}
+	err = cmp.Or(
+		within(s.origin, "data.agents", d.Agents, 1, 1_000_000),
+		within(s.origin, "data.holdout", d.Holdout, 0, 0.9),
+		within(s.origin, "data.warmup", d.Warmup, 2, table.BufferRows),
+	)
+	if g := s.Graph; err == nil && (g.File != "" || g.Kind != "" || g.Edges != nil || g.Weights != nil || g.Radius != 0 || g.KeepLargest || g.Rule != "") {
+		g.Agents = cmp.Or(g.Agents, d.Agents*min(len(g.Kind), 1))
+		e.graph, err = g.Build(e.seed)
+	}
+	e.tables = &tables{data: d, seed: e.seed}
+	return err
+}
+
+// prepareTables has the hosts read the tables, and decides from their sums alone the
+// columns, the agents, the scaling and the steps. A resumed stream passes its last run.
+func (e *experiment) prepareTables(ctx context.Context, s *session.Session, o *Options, warn func(string), resumed *messages.Run) error {
+	t := e.tables
+	if err := t.nameFiles(o.Hosts); err != nil {
+		return badInput(err)
+	}
+	if len(resumed.GetFrozen()) > 0 && json.Unmarshal(resumed.Frozen, &t.frozen) != nil {
+		return badInput(errors.New("the checkpoint's columns and scaling are damaged; start again without --resume"))
+	}
+	surveys, err := t.warmUp(ctx, s, warn, resumed.GetPositions())
+	if err != nil {
+		return err
+	}
+	if t.Layout == nil {
+		if t.Layout, err = table.Choose(surveys, t.options()); err != nil {
+			return badInput(err)
+		}
+	}
+	if t.Layout.Warning != "" {
+		e.warnings = append(e.warnings, t.Layout.Warning)
+	}
+	e.dimension = len(t.Layout.Features) + 1
+	if err := e.formAgents(surveys); err != nil {
+		return e.scenario.origin.locate(err)
+	}
+	if err := cmp.Or(checkSize(len(e.graph.Names), e.graph.Links(), e.dimension), e.place(o.Hosts)); err != nil {
+		return e.scenario.origin.locate(err)
+	}
+	if t.Scaling == nil {
+		if err := e.measure(s); err != nil {
+			return err
+		}
+	}
+	return e.scenario.origin.locate(e.tune(o.Codecs))
+}
+
+// nameFiles splits FILE@HOST, which tells apart files of one name on several nodes.
+func (t *tables) nameFiles(hosts []string) error {
+	for i, name := range t.data.Files {
+		if slices.Index(t.data.Files, name) < i {
+			return fmt.Errorf("%s is named twice; name each file once", text.Name(name))
+		}
+		pin := slices.IndexFunc(hosts, func(address string) bool { return strings.HasSuffix(name, "@"+address) })
+		if pin >= 0 {
+			name = strings.TrimSuffix(name, "@"+hosts[pin])
+		}
+		t.names, t.pins = append(t.names, name), append(t.pins, pin)
+	}
+	return nil
+}
+
+func (t *tables) options() table.Options {
+	return table.Options{Target: t.data.Target, Features: t.data.Features, Site: t.data.Site, Missing: t.data.Missing}
+}
+
+// order tells a host of the files that it may read, and of all that is decided so far.
+func (t *tables) order(h int, shares []*messages.Share, positions [][]byte) *messages.Tables {
+	order := &messages.Tables{
+		Files: slices.Clone(t.names), Follow: t.data.Follow, Holdout: t.data.Holdout, HoldoutSeed: t.seed, Shares: shares,
+		Options: encode(t.options()), Layout: encode(t.Layout), Scaling: encode(t.Scaling), Positions: positions,
+	}
+	for i, pin := range t.pins {
+		if pin >= 0 && pin != h {
+			order.Files[i] = ""
+		}
+	}
+	return order
+}
+
+// encode is for values that hold only strings and finite numbers, and so cannot fail.
+func encode(value any) []byte { return mustEncode(json.Marshal(value)) }
+
+// warmUp surveys the files. For streams it goes on until they hold enough rows to
+// scale by, and no more are pouring in.
+func (t *tables) warmUp(ctx context.Context, s *session.Session, warn func(string), positions [][]byte) ([]table.Survey, error) {
+	wanted, previous, extra := cmp.Or(t.data.Warmup, defaultWarmupRows), -1, 0
+	for {
+		surveys, rows, full, err := t.survey(s, positions)
+		switch {
+		case err != nil || !t.data.Follow || t.Scaling != nil || full || rows >= wanted && (rows == previous || extra > 20):
+			return surveys, err
+		case ctx.Err() != nil:
+			return nil, fmt.Errorf("stopped in the warm-up, with %d of %d rows: %w", rows, wanted, ctx.Err())
+		case rows >= wanted:
+			extra++
+		default:
+			if rows > 0 && rows == previous {
+				warn(fmt.Sprintf("waiting for %d rows to set the scaling by; --warmup changes that", wanted))
+			}
+			if rows == previous {
+				s.Idle()
+			}
+		}
+		previous = rows
+	}
+}
+
+// survey finds each file's holders. For streams it also counts the rows waiting, and
+// says whether every one has all the rows that it can hold.
+func (t *tables) survey(s *session.Session, positions [][]byte) (surveys []table.Survey, rows int, full bool, err error) {
+	s.Readmit() // a host needs no setup to survey
+	replies, err := s.Exchange(func(h int) *messages.Order {
+		return &messages.Order{Task: &messages.Order_Survey{Survey: t.order(h, nil, positions)}}
+	})
+	if err != nil {
+		return nil, 0, false, err
+	}
+	surveys, full = make([]table.Survey, len(t.names)), true
+	t.holders, t.hashes = make([][]int, len(t.names)), make([]string, len(t.names))
+	for i, name := range t.names {
+		for h, reply := range replies {
+			files := reply.GetReport().GetFiles()
+			if i >= len(files) || !files[i].Found {
+				continue
+			}
+			var survey table.Survey
+			if err := json.Unmarshal(files[i].Survey, &survey); err != nil {
+				return nil, 0, false, fmt.Errorf("host %s described %s in a form that cannot be read: %w", s.Address(h), name, err)
+			}
+			if t.holders[i] = append(t.holders[i], h); len(t.holders[i]) == 1 {
+				surveys[i], t.hashes[i] = survey, survey.Hash
+				rows, full = rows+int(files[i].Buffered), full && files[i].Full
+			} else if first := s.Address(t.holders[i][0]); survey.Hash != t.hashes[i] || t.data.Follow && !sameHeader(survey, surveys[i]) {
+				return nil, 0, false, badInput(fmt.Errorf("%s differs between hosts %s and %s; to use both, name them %s@%s and %s@%s",
+					name, first, s.Address(h), name, first, name, s.Address(h)))
+			} else if t.data.Follow {
+				t.holders[i] = t.holders[i][:1] // two readers could not deal its rows between them
+			}
+		}
+		if len(t.holders[i]) == 0 {
+			return nil, 0, false, badInput(fmt.Errorf("no host has %s under its --data folder; rows are never sent, so put the file "+
+				"in the folder of the node that should learn from it, and name it relative to that", t.data.Files[i]))
+		}
+	}
+	return surveys, rows, full, nil
+}
+
+func sameHeader(a, b table.Survey) bool {
+	return len(a.Columns) == 0 || len(b.Columns) == 0 ||
+		slices.EqualFunc(a.Columns, b.Columns, func(x, y table.Column) bool { return x.Name == y.Name })
+}
+
+// measure gathers each agent's sums, and pools them in the agents' order, so that the
+// scaling does not depend on the hosts.
+func (e *experiment) measure(s *session.Session) error {
+	t, features := e.tables, e.dimension-1
+	s.Resize(len(e.members))
+	replies, err := s.Exchange(func(h int) *messages.Order {
+		return &messages.Order{Task: &messages.Order_Measure{Measure: t.order(h, onHost(e.placement, h, t.shares), nil)}}
+	})
+	if err != nil {
+		return err
+	}
+	statuses, tallies := make([]*messages.AgentStatus, len(t.shares)), make([][]byte, len(t.names))
+	for h, reply := range replies {
+		report := reply.GetReport()
+		if len(report.GetAgents()) != len(e.members[h]) || len(report.GetFiles()) != len(t.names) {
+			return fmt.Errorf("host %s was lost before it had summed its rows; start it again, and then the run", s.Address(h))
+		}
+		for i, k := range e.members[h] {
+			statuses[k] = report.Agents[i]
+		}
+		for i, file := range report.Files {
+			if len(file.Tally) > 0 {
+				tallies[i] = file.Tally
+			}
+		}
+	}
+	t.pooled, t.heldOut, t.tally = model.NewMoments(features), model.NewMoments(features), mergeTallies(tallies)
+	for k, status := range statuses {
+		own, held := new(model.Moments), new(model.Moments)
+		if json.Unmarshal(status.Moments, own) != nil || json.Unmarshal(status.HeldOut, held) != nil || !own.Fits(features) || !held.Fits(features) {
+			return fmt.Errorf("the sums of agent %s cannot be read; install the same actc on every host", e.graph.Names[k])
+		}
+		t.own = append(t.own, own)
+		t.pooled.Merge(own)
+		t.heldOut.Merge(held)
+	}
+	if t.pooled.Count() < 2 {
+		return badInput(fmt.Errorf("only %d of %d rows are left to learn from (dropped: %s); choose fuller columns with --features",
+			t.pooled.Count(), t.tally.Read, cmp.Or(t.tally.Why(), "none")))
+	}
+	return nil
+}
+
+func mergeTallies(encoded [][]byte) table.Tally {
+	var sum table.Tally
+	for _, each := range encoded {
+		var tally table.Tally
+		if json.Unmarshal(each, &tally) == nil { // a file that no agent reads has none
+			sum.Merge(tally)
+		}
+	}
+	return sum
+}
