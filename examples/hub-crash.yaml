@@ -1,9 +1,10 @@
-# Without agent 1 the tree falls into six parts, which go on learning by themselves. The
-# hub comes back knowing nothing, and its neighbours take it in again.
+# Without agent 1 the tree falls into six parts, which go on learning by themselves. Their
+# error falls, since the hub is the noisiest agent and outweighed them. It comes back
+# knowing nothing, catches up from its neighbours, and the error returns to its old level.
 name: hub-crash
 description: The hub crashes, and returns without its state
 seed: 1
-runs: 150
+runs: 100
 iterations: 6000
 step: 0.01
 zeta: 0.1

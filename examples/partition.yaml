@@ -4,7 +4,7 @@ name: partition
 description: A ring splits in two, and heals
 seed: 1
 runs: 100
-iterations: 9000
+iterations: 6000
 step: 0.01
 zeta: 0.2
 graph: {kind: ring, agents: 10}
@@ -16,5 +16,5 @@ compression: {codec: quantizer, rate: 3}
 faults:
   - kind: partition
     agents: [1, 2, 3, 4, 5]  # one side; all other agents are on the other
-    from: 3000
-    until: 5000
+    from: 2000
+    until: 3500

@@ -32,6 +32,9 @@ Each file is an agent, unless --site or --agents says otherwise; - is standard i
 			if s.Graph.File == "" && (s.Graph.Radius != 0 || s.Graph.KeepLargest) {
 				return errors.New("--radius and --keep-largest apply to a graph file; add --graph FILE")
 			}
+			if s.Data.Warmup > 0 && !s.Data.Follow {
+				return errors.New("--warmup applies to a stream; add --follow")
+			}
 			s.Data.Files = args
 			s.Compression = network.Compression{Codec: forAll(codec), Rate: forAll(rate)}
 			s.Step = forAll(step)

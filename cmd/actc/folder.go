@@ -73,7 +73,12 @@ func (f *folder) saveJSON(name string, value any) error {
 	return files.Write(filepath.Join(f.dir, name), encoded)
 }
 
-// saveModels writes what was learnt from tables. A run that diverged replaces no model.
+// hasModel is false before the first iteration and after a divergence, when saving would
+// replace a sound model with a useless one.
+func hasModel(result *network.Result) bool {
+	return result.Fit != nil && result.Iterations > 0 && result.Diverged == nil
+}
+
 func (f *folder) saveModels(result *network.Result) error {
 	var err error
 	for i, each := range append([]*network.Result{result}, result.Variants...) {
@@ -81,7 +86,7 @@ func (f *folder) saveModels(result *network.Result) error {
 		if i > 0 {
 			name = fmt.Sprintf("model-%d.json", i)
 		}
-		if each.Fit != nil && each.Diverged == nil {
+		if hasModel(each) {
 			err = errors.Join(err, each.SaveModel(filepath.Join(f.dir, name)))
 		}
 	}

@@ -103,7 +103,8 @@ func (j *job) run(command *cobra.Command, s *network.Scenario) error {
 		}
 	}
 	if j.trace != nil {
-		if flushErr := j.trace.flush(); !errors.Is(err, flushErr) {
+		// The run may have failed of the same cause, and said so.
+		if flushErr := j.trace.flush(); flushErr != nil && !errors.Is(err, errors.Unwrap(flushErr)) {
 			err = errors.Join(err, flushErr)
 		}
 	}
@@ -182,7 +183,7 @@ func (j *job) observe(result *network.Result) {
 			j.console.Warn(err.Error())
 		}
 	}
-	if result.Fit != nil && time.Since(j.lastStatus) >= statusInterval {
+	if hasModel(result) && time.Since(j.lastStatus) >= statusInterval {
 		j.lastStatus = time.Now()
 		j.console.Say("%s", terminal.Status(result))
 	}

@@ -108,6 +108,7 @@ func TestBadInputIsRefusedWithItsCause(t *testing.T) {
 		{"fit " + sensors + " --target laod", "load"},
 		{"fit " + sensors + " --target load --holdout 1", "a fraction"},
 		{"fit " + sensors + " --target load --radius 2", "add --graph"},
+		{"fit " + sensors + " --target load --warmup 9", "add --follow"},
 		{"predict FILE " + sensors, "typo.yaml"},
 		{"plan", "an argument is missing"},
 		{"plan hub --budget 20 --budget-bits 400", "budget-bits"},

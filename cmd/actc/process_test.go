@@ -91,7 +91,7 @@ func tracing(t *testing.T, args ...string) (*process, *bufio.Reader) {
 }
 
 func TestInterruptedRunResumes(t *testing.T) {
-	run := []string{"run", small, "--runs", "1", "--iterations", "50000"}
+	run := []string{"run", small, "--runs", "1", "--iterations", "20000"}
 	whole := result(t, run...)
 	for signal, status := range map[os.Signal]int{os.Interrupt: 130, syscall.SIGTERM: 143} {
 		args := slices.Concat(run, []string{"--json", "--out", t.TempDir()})

@@ -224,6 +224,9 @@ func TestPlan(t *testing.T) {
 		}
 	}
 
+	stdout, _ = actc(t, statusDone, "plan", "tracking", "--budget-bits", "1200")
+	contains(t, stdout, "payload bits an iteration: 1,200 once a broadcast")
+
 	stdout, _ = actc(t, statusDone, "plan", "hub", "--target-db", "-19")
 	contains(t, stdout, "the least budget that reaches -19.00 dB")
 }

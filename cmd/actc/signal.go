@@ -13,6 +13,8 @@ type interruption struct{ signal os.Signal }
 
 func (i interruption) Error() string { return "interrupted" }
 
+func (i interruption) Unwrap() error { return context.Canceled }
+
 // status follows the shell: 128 and the signal's number.
 func (i interruption) status() int {
 	if i.signal == syscall.SIGTERM {

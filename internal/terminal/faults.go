@@ -8,9 +8,11 @@ import (
 	"actc/network"
 )
 
+const faultsHeading = "Faults and changes, counted for one run"
+
 func (p *page) faults(f *network.FaultResult) {
 	if f != nil {
-		p.list("Faults and changes, in one run", faultLines(f))
+		p.list(faultsHeading, faultLines(f))
 	}
 }
 
@@ -31,7 +33,7 @@ func faultLines(f *network.FaultResult) []string {
 		lines = append(lines, fmt.Sprintf("catch-ups: %s, for %s", mean(f.Repaired), bits(f.RepairBits)))
 	}
 	if f.StaleRounds > 0 {
-		lines = append(lines, fmt.Sprintf("rounds with a stale copy, over all links: %s; the longest lag was %s",
+		lines = append(lines, fmt.Sprintf("stale copies: %s link-rounds, at most %s behind",
 			mean(f.StaleRounds), counted(f.LongestStale, "round")))
 	}
 	if f.LeftOut > 0 {
@@ -51,11 +53,14 @@ func faultLines(f *network.FaultResult) []string {
 }
 
 func event(e network.Event) string {
-	span := when(e.From > 1, " from iteration "+count(e.From)) + when(e.Until > 0, " until "+count(e.Until))
+	if e.From <= 1 && e.Until == 0 {
+		return e.Label + " throughout"
+	}
+	span := " at iteration " + count(max(e.From, 1)) + when(e.Until > 0, ", until "+count(e.Until))
 	if e.RecoveryIterations == nil {
 		return e.Label + span + ": the error did not settle"
 	}
-	return fmt.Sprintf("%s%s: the error settled within %s", e.Label, span, counted(*e.RecoveryIterations, "iteration"))
+	return fmt.Sprintf("%s%s: settled %s later", e.Label, span, counted(*e.RecoveryIterations, "iteration"))
 }
 
 func hostEvents(r *network.Result) []string {

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -41,7 +42,8 @@ func (p *page) fit(f *network.Fit) {
 	}
 
 	var rows, columns []string
-	for _, reason := range slices.Sorted(maps.Keys(f.Dropped)) {
+	largestFirst := func(a, b string) int { return cmp.Or(cmp.Compare(f.Dropped[b], f.Dropped[a]), cmp.Compare(a, b)) }
+	for _, reason := range slices.SortedFunc(maps.Keys(f.Dropped), largestFirst) {
 		rows = append(rows, count(f.Dropped[reason])+" with "+reason)
 	}
 	p.list("Rows dropped", rows)

@@ -35,7 +35,7 @@ func Forecast(f *network.Forecast) string {
 
 	agents := newTable("<agent", "Perron", "<codec", "rate", "steady state")
 	for _, a := range f.Agents[:min(len(f.Agents), maxRows)] {
-		agents.add(short(a.Name), fmt.Sprintf("%#.3g", a.Perron), a.Codec, when(a.Rate > 0, count(a.Rate)), decibels(a.PredictedDB))
+		agents.add(short(a.Name), significant(a.Perron), a.Codec, when(a.Rate > 0, count(a.Rate)), decibels(a.PredictedDB))
 	}
 	p.heading("Agents")
 	p.table(agents)
@@ -85,7 +85,7 @@ func spending(f *network.Forecast) []string {
 
 func (p *page) forecasts(variants []*network.Forecast) {
 	t := newTable("<variant", "<", "predicted", "lower bound", "payload", "<rates")
-	var targets, notes []string
+	var targets, notes remarks
 	for _, v := range variants {
 		var payload string
 		if v.Cost != nil {
@@ -97,11 +97,11 @@ func (p *page) forecasts(variants []*network.Forecast) {
 		}
 		t.add(short(v.Name), stability(v), decibels(v.PredictedDB), decibels(v.LowerBoundDB), payload,
 			strings.TrimSpace(strings.Join(rates, " ")+when(len(v.Agents) > maxAgents, " ...")))
-		targets = append(targets, named(v.Name, target(v))...)
-		notes = append(notes, named(v.Name, v.Notes)...)
+		targets.add(v.Name, target(v)...)
+		notes.add(v.Name, v.Notes...)
 	}
 	p.heading("Error, and payload bits an iteration")
 	p.table(t)
-	p.list("Budget", targets)
-	p.list("Notes", notes)
+	p.remarks("Budget", targets)
+	p.remarks("Notes", notes)
 }

@@ -50,8 +50,12 @@ func (p *page) list(heading string, lines []string) {
 		return
 	}
 	p.heading("%s", heading)
+	p.lines("  ", lines)
+}
+
+func (p *page) lines(indent string, lines []string) {
 	for _, line := range lines[:min(len(lines), maxRows)] {
-		p.line("%s", line)
+		p.wrap(indent, line)
 	}
 	p.more(len(lines) - maxRows)
 }

@@ -18,9 +18,9 @@ func Summary(r *network.Result) string {
 	} else {
 		p.result(r)
 	}
-	closing := when(r.Digest != "", "Digest "+r.Digest+". ")
+	closing := when(r.Digest != "", "Digest "+r.Digest+"; ")
 	if r.Elapsed != nil {
-		closing += fmt.Sprintf("Took %.1f s.", r.Elapsed.Seconds)
+		closing += fmt.Sprintf("%.1f s elapsed", r.Elapsed.Seconds)
 	}
 	if closing != "" {
 		p.heading("%s", closing)
@@ -75,7 +75,7 @@ func (p *page) errors(r *network.Result) {
 	t.addBounds(r.LowerBoundDB, r.UpperBoundDB)
 	t.add("correlation", optional(r.ErrorCorrelation, "%.2f   "), when(r.ErrorCorrelation != nil, "between the agents' errors"))
 	if len(t.rows) > 0 {
-		p.heading("Mean-square error over the last quarter")
+		p.heading("Steady-state MSE, over the last quarter of the iterations")
 		p.table(t)
 	}
 }
@@ -119,11 +119,11 @@ func (p *page) agents(agents []network.AgentResult) {
 		agents = slices.Clone(agents)
 		slices.SortStableFunc(agents, func(a, b network.AgentResult) int { return cmp.Compare(badness(b), badness(a)) })
 	}
-	t := newTable("<agent", "rows", "RMSE", "alone", "error", "Perron", "distortion", "<codec", "rate", "sent", "<host", "<")
+	t := newTable("<agent", "rows", "RMSE", "alone", "error", "Perron", "distortion", "<codec", "rate", "messages", "<host", "<")
 	for _, a := range agents[:min(len(agents), maxAgents)] {
 		rate := when(a.InitialRate != a.Rate, fmt.Sprintf("%d -> ", a.InitialRate)) + when(a.Rate > 0, fmt.Sprint(a.Rate))
 		t.add(short(a.Name), when(a.Rows > 0, count(a.Rows)), rmse(a.RMSE), rmse(a.AloneRMSE), decibels(a.MSEDB),
-			when(a.Perron > 0, fmt.Sprintf("%#.3g", a.Perron)), when(a.Distortion > 0 && a.RMSE == nil, mean(a.Distortion)),
+			when(a.Perron > 0, significant(a.Perron)), when(a.Distortion > 0 && a.RMSE == nil, significant(a.Distortion)),
 			a.Codec, rate, bits(a.Bits.Message), a.Host, when(a.Down, "down"))
 	}
 	p.heading("%s", heading)

@@ -55,7 +55,7 @@ func TestSummarySaysEverything(t *testing.T) {
 		"at iteration 400: a gain of 2.08 dB", "once a link 2,304 2,952", "x quantizer 2 -> 6 down",
 		"formula 1.22 Mbit 1,220 9.6 Mbit 12.7%", "payload 1 Mbit 1,000",
 		"messages: 1,800 lost", "2 parts: {x} and {2}",
-		"crash of agent x from iteration 50 until 90: the error settled within 1 iteration",
+		"crash of agent x at iteration 50, until 90: settled 1 iteration later",
 		"x lost at iteration 7 of run 1",
 		"(intercept) 4 x -0.25", "training 1,200 0.9000 2.5000 2.0000 3.0000", "Not converged",
 		"9 with a missing value in x", "x: constant",
@@ -65,7 +65,7 @@ func TestSummarySaysEverything(t *testing.T) {
 func TestSummaryOfVariants(t *testing.T) {
 	broken := &network.Result{Name: "b", Diverged: &network.Divergence{Run: 1, Iteration: 1700, Agent: "9"}}
 	hasLines(t, Summary(&network.Result{Variants: []*network.Result{sample("a"), broken}}),
-		"a 2.5000 -19.78 dB -19.70 dB 2.08 dB 1,220 1,000 not converged", "b: diverged at iteration 1,700, agent 9")
+		"a 2.5000 -19.78 dB -19.70 dB 2.08 dB 1,220 1,000 not converged", "b diverged", "Notes a a b diverged at iteration 1,700, agent 9")
 }
 
 func TestSummaryShowsTheWorstOfManyAgents(t *testing.T) {
@@ -87,7 +87,7 @@ func TestForecast(t *testing.T) {
 	least := "the least budget that reaches -19.50 dB: 440 payload bits an iteration"
 	hasLines(t, Forecast(f), "f: 1 agent; stable", "steady state -19.60 dB", least, "hub 0.433 dithered 96")
 	hasLines(t, Forecast(&network.Forecast{Variants: []*network.Forecast{f, {Name: "g", Stable: new(false)}}}),
-		"f stable 96 g unstable", "f: "+least)
+		"f stable 96 g unstable", "f "+least)
 }
 
 func TestWideLettersKeepColumnsStraight(t *testing.T) {

@@ -1,41 +1,42 @@
 package terminal
 
 import (
-	"fmt"
 	"slices"
 
+	"actc/internal/text"
 	"actc/network"
 )
 
 func (p *page) variants(r *network.Result) {
 	p.title(r, counted(len(r.Variants), "variant"))
 	t := newTable("<variant", "RMSE", "error", "predicted", "gain", "formula", "payload", "message", "control", "socket", "<")
-	var faults, hosts, notes []string
+	var faults, hosts, notes remarks
+	gained := false
 	for _, v := range r.Variants {
 		var score, gain string
 		if v.Fit != nil {
 			score = rmse(&v.RMSE)
 		}
 		if v.Allocation != nil {
-			gain = decibels(v.Allocation.GainDB)
+			gain, gained = decibels(v.Allocation.GainDB), true
 		}
 		cells := []string{short(v.Name), score, decibels(v.MSEDB), decibels(v.PredictedDB), gain}
 		t.add(slices.Concat(cells, bitsEachIteration(v), []string{state(v)})...)
 
 		if v.Faults != nil {
-			faults = append(faults, named(v.Name, faultLines(v.Faults))...)
+			faults.add(v.Name, faultLines(v.Faults)...)
 		}
-		hosts = append(hosts, named(v.Name, hostEvents(v))...)
+		hosts.add(v.Name, hostEvents(v)...)
 		if v.Diverged != nil {
-			notes = append(notes, fmt.Sprintf("%s: %s", short(v.Name), divergence(v.Diverged)))
+			notes.add(v.Name, divergence(v.Diverged)+": "+v.Diverged.Remedy)
 		}
-		notes = append(notes, named(v.Name, v.Notes)...)
+		notes.add(v.Name, v.Notes...)
 	}
-	p.heading("Error, gain from reallocation, and bits an iteration in each layer")
+	p.heading("Steady-state error%s, and bits an iteration in each layer", when(gained, ", gain from reallocation"))
 	p.table(t)
-	p.list("Faults and changes, in one run", faults)
-	p.list("Hosts (the digests will not repeat)", hosts)
-	p.list("Notes", notes)
+	p.remarks(faultsHeading, faults)
+	p.remarks("Hosts (the digests will not repeat)", hosts)
+	p.remarks("Notes", notes)
 }
 
 func bitsEachIteration(r *network.Result) []string {
@@ -60,11 +61,27 @@ func state(r *network.Result) string {
 	return ""
 }
 
-// named says which variant each line is about.
-func named(variant string, lines []string) []string {
-	prefixed := make([]string, len(lines))
-	for i, line := range lines {
-		prefixed[i] = short(variant) + ": " + line
+// remarks are lines about variants. Neighbouring variants with the same lines share them.
+type remarks []remark
+
+type remark struct{ variants, lines []string }
+
+func (r *remarks) add(variant string, lines ...string) {
+	switch last := len(*r) - 1; {
+	case len(lines) == 0:
+	case last >= 0 && slices.Equal((*r)[last].lines, lines):
+		(*r)[last].variants = append((*r)[last].variants, short(variant))
+	default:
+		*r = append(*r, remark{[]string{short(variant)}, lines})
 	}
-	return prefixed
+}
+
+func (p *page) remarks(heading string, r remarks) {
+	if len(r) > 0 {
+		p.heading("%s", heading)
+	}
+	for _, each := range r {
+		p.line("%s", text.List(each.variants, maxAgents))
+		p.lines("    ", each.lines)
+	}
 }

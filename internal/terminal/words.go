@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 )
@@ -28,6 +29,9 @@ func mean(x float64) string {
 
 func figure(x float64, digits int) string { return strconv.FormatFloat(x, 'g', digits, 64) }
 
+// significant keeps three figures, zeros included, so that a column looks even.
+func significant(x float64) string { return strings.TrimSuffix(fmt.Sprintf("%#.3g", x), ".") }
+
 // optional words a value that may not apply.
 func optional[T any](value *T, format string) string {
 	if value == nil {
@@ -38,7 +42,7 @@ func optional[T any](value *T, format string) string {
 
 func decibels(x *float64) string { return optional(x, "%.2f dB") }
 
-func rmse(x *float64) string { return optional(x, "%#.5g") }
+func rmse(x *float64) string { return strings.TrimSuffix(optional(x, "%#.5g"), ".") }
 
 // bits words an amount to three figures, and none as an empty cell.
 func bits(x float64) string {
