@@ -84,8 +84,11 @@ func rates(r *network.Result) *figure {
 			row(a.Name, a.Codec, a.Perron, a.Distortion, a.InitialRate, a.Rate)
 		}
 	}}
+	if r.Allocation == nil && slices.Min(after) == slices.Max(after) {
+		return &f // one number is no picture
+	}
 	label := map[string]string{
-		"quantizer": "Rate (bits a level)", "sparsifier": "Rate (components kept)", "dithered": "Rate (bits a message)",
+		"quantizer": "Rate (bits a component)", "sparsifier": "Rate (components kept)", "dithered": "Rate (bits a message)",
 	}[codecOf(r)]
 	return f.plotted(byAgent(r.Agents, chart.Axis{Label: cmp.Or(label, "Rate"), Zero: true, Whole: true}, series...))
 }
@@ -190,7 +193,14 @@ func agentsTable(r *network.Result) *table {
 		t.add(name, a.Host, a.Codec, rate, estimate(a.Perron), estimate(a.Distortion), rows, mistake,
 			count(a.Bits.Payload), count(a.Bits.Message), count(a.Bits.Control))
 	}
-	return t.excerpt(len(r.Agents), "agents that sent most", "ledger-agents.csv")
+	t.excerpt(len(r.Agents), "agents that sent most", "ledger-agents.csv")
+	if bitsOf(r).Control > 0 {
+		t.Note += " The coordinator's orders, and the reports to it, are control bits of no agent."
+	}
+	if r.ErrorCorrelation != nil {
+		t.Note += " The agents' final errors have a mean correlation of " + number(*r.ErrorCorrelation, 3) + "."
+	}
+	return t
 }
 
 // estimate words a positive quantity, which is 0 until the agents have estimated it.

@@ -14,7 +14,7 @@ var (
 	upperStyle     = chart.Style{Colour: chart.Grey, Line: chart.DashDot, Width: 0.7}
 
 	iterationAxis = chart.Axis{Label: "Iteration", Zero: true, Whole: true, Tight: true}
-	decibelAxis   = chart.Axis{Label: "Network MSE (dB)", MinSpan: 2}
+	decibelAxis   = chart.Axis{Label: "Network MSE (dB)", MinSpan: 1}
 )
 
 // lineStyle tells the i-th variant from the others: by colour, and past the palette by dashes.
@@ -69,7 +69,7 @@ type scale struct {
 func scaleOf(results ...*network.Result) scale {
 	for _, r := range results {
 		if curveOf(r).Prequential {
-			axis := chart.Axis{Label: "RMSE before learning", LogFrom: 12}
+			axis := chart.Axis{Label: "RMSE", LogFrom: 12}
 			if r.Fit != nil && r.Target != "" {
 				axis.Label = "RMSE of " + r.Target
 			}
@@ -131,8 +131,11 @@ func shared[T any](results []T, figure func(T) *float64) *float64 {
 	return first
 }
 
+// pooledRMSE is the level that the curve of r should reach. The curve counts agents equally and
+// pooled least squares counts rows, so they compare only if the agents have about as many each.
 func pooledRMSE(r *network.Result) *float64 {
-	if r.Fit == nil {
+	rows := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rows) })
+	if r.Fit == nil || len(rows) == 0 || slices.Max(rows) > 1.2*slices.Min(rows) {
 		return nil
 	}
 	return r.PooledRMSE
@@ -140,7 +143,7 @@ func pooledRMSE(r *network.Result) *float64 {
 
 func learningCurve(results []*network.Result) *figure {
 	s := scaleOf(results...)
-	p := &chart.Plot{Wide: true, X: iterationAxis, Y: s.axis, Marks: marks(results)}
+	p := &chart.Plot{Wide: true, X: iterationAxis, Y: s.axis, Marks: marks(results), Magnify: !s.prequential}
 	var predictions []chart.Series
 	for i, r := range results {
 		c := curveOf(r)
@@ -161,6 +164,9 @@ func learningCurve(results []*network.Result) *figure {
 	}
 	if len(predictions) > 0 {
 		predictions[0].Label = "predicted"
+		if len(results) == 1 {
+			predictions[0].Colour, predictions[0].Width = chart.Vermilion, 1
+		}
 	}
 	p.Series = slices.Concat(p.Series, predictions,
 		boundSeries(shared(results, func(r *network.Result) *float64 { return r.LowerBoundDB }),
@@ -170,7 +176,8 @@ func learningCurve(results []*network.Result) *figure {
 	f := figure{Title: "Learning curve", sheet: curveSheet(results, s),
 		Caption: "Squared distance from the true model, as a mean over runs and live agents."}
 	if s.prequential {
-		f.Caption = "Each row is predicted before it is learnt from, so the error includes the noise that no model can remove."
+		f.Caption = "Each row is predicted before it is learnt from, so the error includes the noise that no model can remove. " +
+			"Agents count equally here, however many rows they have."
 	}
 	return f.plotted(p)
 }
@@ -197,7 +204,7 @@ func predictedCurve(forecast *network.Forecast) *figure {
 	if len(all) == 0 {
 		all = []*network.Forecast{forecast}
 	}
-	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis}
+	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis, Magnify: true}
 	for i, f := range all {
 		if f.Curve == nil {
 			continue

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"actc/internal/report/chart"
 	"actc/internal/text"
@@ -33,28 +32,34 @@ func timeline(r *network.Result) (events []network.Event) {
 	return events
 }
 
-// marks returns the events of the results, each once. Only the first reallocation is labelled.
+// marks returns the events of the results, each once. One that befell a single variant of
+// several takes its colour. Only the first reallocation is labelled.
 func marks(results []*network.Result) (all []chart.Mark) {
-	seen := map[chart.Mark]bool{}
-	reallocations := 0
-	for _, r := range results {
+	seen := map[chart.Mark]int{}
+	firstReallocation := -1
+	for i, r := range results {
 		for _, e := range timeline(r) {
-			m := chart.Mark{Label: e.Label, From: float64(e.From), Until: float64(e.Until), Colour: chart.Ink}
-			if seen[m] || len(all) == maxMarks {
+			key := chart.Mark{Label: e.Label, From: float64(e.From), Until: float64(e.Until)}
+			if j, found := seen[key]; found || len(all) == maxMarks {
+				if found && e.Kind != reallocation {
+					all[j].Colour = chart.Ink
+				}
 				continue
 			}
-			seen[m] = true
-			if e.Kind == reallocation {
-				if m.Colour = chart.Grey; reallocations > 0 {
-					m.Label = ""
-				}
-				reallocations++
+			m := key
+			switch m.Colour = chart.Ink; {
+			case e.Kind == reallocation && firstReallocation < 0:
+				m.Colour, firstReallocation = chart.Grey, len(all)
+			case e.Kind == reallocation:
+				m.Colour, m.Label, all[firstReallocation].Label = chart.Grey, "", "first reallocation"
+			case len(results) > 1:
+				m.Colour = chart.Colour(i)
 			}
-			all = append(all, m)
+			if e.From <= 1 && e.Until == 0 && e.Kind != reallocation {
+				m.Label += " from the start"
+			}
+			seen[key], all = len(all), append(all, m)
 		}
-	}
-	if reallocations > 1 {
-		all[slices.IndexFunc(all, func(m chart.Mark) bool { return m.Colour == chart.Grey })].Label = "first reallocation"
 	}
 	return all
 }

@@ -8,6 +8,16 @@ import (
 	"actc/network"
 )
 
+func title(r *network.Result) string {
+	switch {
+	case r.Name != "":
+		return r.Name
+	case r.Fit != nil:
+		return "A model of " + r.Target
+	}
+	return "actc report"
+}
+
 // setting says in a line what was run.
 func setting(r *network.Result) string {
 	var facts []string
@@ -61,7 +71,7 @@ func headlines(r *network.Result) (tiles []tile) {
 		if bits := l.of(bitsOf(r)); bits > 0 && r.Iterations > 0 {
 			t := tile{Label: strings.ToUpper(l.name[:1]) + l.name[1:] + " bits an iteration", Value: count(l.perIteration(r))}
 			if atc := l.of(ledgerOf(r).ATC); atc > 0 {
-				t.Detail = percent(bits, atc) + " of uncompressed ATC"
+				t.Detail = percent(bits, atc) + " of ATC's"
 			}
 			tiles = append(tiles, t)
 		}
@@ -88,9 +98,6 @@ func provenance(r *network.Result) *table {
 		if v.Digest != "" {
 			t.add("Digest of "+v.Name, v.Digest)
 		}
-	}
-	if r.ErrorCorrelation != nil {
-		t.add("Correlation between agents' errors", number(*r.ErrorCorrelation, 3))
 	}
 	return t
 }

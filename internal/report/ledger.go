@@ -72,6 +72,15 @@ func layersTable(r *network.Result) *table {
 	add(formula, "The paper's count, once a broadcast.")
 	add(payload, "The packed bytes, once a broadcast."+beside(b.Payload, b.Formula, formula))
 	messages := "Payloads with their headers and checksums, once for each link." + beside(b.Message, b.Payload, payload)
+	sent := 0.0
+	for _, kind := range ledgerOf(r).Kinds {
+		if kind.Message > 0 {
+			sent += kind.Messages
+		}
+	}
+	if sent > 0 {
+		messages += fmt.Sprintf(" That is %s messages of %s bytes on average.", count(sent), count(b.Message/sent/8))
+	}
 	if r.Faults != nil && r.Faults.RepairBits > 0 {
 		messages += " Repair is " + percent(r.Faults.RepairBits, b.Message) + " of it."
 	}

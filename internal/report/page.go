@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	_ "embed" // the page's parts
 	"encoding/base64"
@@ -94,7 +93,7 @@ type Renderer struct{ layouts []layout }
 func (w *Renderer) Page(r *network.Result, live bool) ([]byte, error) {
 	p := page{Title: "actc", Setting: "No result yet.", Live: live, Policy: Policy(), Style: template.CSS(style), Script: template.JS(script)}
 	if r != nil {
-		p.Title, p.Setting, p.Main, p.Provenance = cmp.Or(r.Name, "actc report"), setting(r), w.describe(r), provenance(r)
+		p.Title, p.Setting, p.Main, p.Provenance = title(r), setting(r), w.describe(r), provenance(r)
 		if p.LongScenario = len(r.Scenario) > maxScenarioBytes; !p.LongScenario {
 			p.Scenario = r.Scenario
 		}

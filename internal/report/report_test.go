@@ -15,6 +15,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"actc/internal/report/chart"
 	"actc/network"
 	"actc/network/topology"
 )
@@ -121,7 +122,7 @@ func TestPageExplainsTheLedger(t *testing.T) {
 	page := pageOf(t, star(t))
 	wantWords(t, page,
 		"|payload|500 kbit|500|5 Mbit|10%|", "25% above the formula",
-		"|message|2 Mbit|2,000|8 Mbit|25%|", "4 times the payload", "Repair is 0.05% of it",
+		"|message|2 Mbit|2,000|8 Mbit|25%|", "4 times the payload", "8,000 messages of 31.3 bytes", "Repair is 0.05% of it",
 		"|Error|−18.00 dB|−20.00 dB|−2.00 dB|", "on links|2,000|2,500|&#43;25%|",
 		"|crash of agent 4|600|700|35|", "|Messages lost|12.5|", "|Seed|7|", "|seed: 7|")
 	if reference := regexp.MustCompile(`<script|src=|href="[^d]|url\(|style=`).FindString(page); reference != "" {
@@ -174,6 +175,22 @@ func TestOnlyBudgetsOfOneCodecAreJoined(t *testing.T) {
 	}, payload, scaleOf())
 	if len(lines) != 1 || !slices.Equal(lines[0].X, []float64{300, 800}) {
 		t.Errorf("joined %v", lines)
+	}
+}
+
+func TestMarks(t *testing.T) {
+	variants := comparison(t, "a", "b").Variants
+	variants[1].Allocation.At = []int{400, 800}
+	variants[0].Faults.Events = append(variants[0].Faults.Events, network.Event{Label: "10% loss"})
+	want := []chart.Mark{
+		{Label: "crash of agent 4", From: 600, Until: 700, Colour: chart.Ink},
+		{Label: "10% loss from the start", Colour: chart.Colour(0)},
+		{Label: "first reallocation", From: 400, Colour: chart.Grey},
+		{Label: "diverged", From: 900, Colour: chart.Colour(1)},
+		{From: 800, Colour: chart.Grey},
+	}
+	if got := marks(variants); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

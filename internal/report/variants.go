@@ -121,7 +121,7 @@ func tradeOffs(variants []*network.Result, l layer, s scale) (lines []chart.Seri
 // steadyState gives each variant a point.
 func steadyState(variants []*network.Result, l layer) *figure {
 	s := scaleOf(variants...)
-	p := &chart.Plot{X: chart.Axis{Label: "Bits an iteration (" + l.name + ")", Whole: true, Zero: true, LogFrom: 8}, Y: s.axis}
+	p := &chart.Plot{X: chart.Axis{Label: "Bits an iteration (" + l.name + ")", Whole: true, Zero: true, LogFrom: 4}, Y: s.axis}
 	if !s.prequential {
 		p.Y.Label = "Steady-state MSE (dB)"
 	}

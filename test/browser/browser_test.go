@@ -2,7 +2,7 @@
 
 // Package browser tests the report and the live page in headless Chromium. It is a module of
 // its own, so that the program does not depend on the browser's driver. Run it from this
-// folder with: go test -tags browser .
+// folder with: go test -tags browser -count=1 .
 package browser
 
 import (

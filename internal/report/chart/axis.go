@@ -64,12 +64,30 @@ func (a Axis) apply(dst *plot.Axis, data span, count int) {
 		dst.Min, dst.Max, ticks = a.linear(data, count)
 	}
 	dst.Tick.Marker = plot.ConstantTicks(ticks)
-	dst.Label.Text = shorten(a.Label, 44)
+	if a.Label != "" {
+		dst.Label.Text = " " // keeps room for drawAxisLabels
+	}
 	dst.Label.Padding, dst.Padding, dst.Tick.Length = 4, 0, 3
 	dst.Label.TextStyle.Font, dst.Tick.Label.Font = sans(labelSize), sans(smallSize)
-	dst.Label.TextStyle.Color, dst.Tick.Label.Color = Ink, Ink
+	dst.Tick.Label.Color = Ink
 	dst.LineStyle = draw.LineStyle{Color: Ink, Width: 0.6}
 	dst.Tick.LineStyle = dst.LineStyle
+}
+
+// drawAxisLabels centres the labels on the plot's area, at the edges of c. Left to gonum, a
+// long label on a logarithmic axis would shrink the area.
+func drawAxisLabels(c, area draw.Canvas, x, y string) {
+	style := draw.TextStyle{Color: Ink, Font: sans(labelSize), XAlign: draw.XCenter, Handler: plot.DefaultTextHandler}
+	fit := func(label string, room vg.Length) string {
+		short := shorten(label, 80)
+		for limit := 79; style.Width(short) > room && limit > 1; limit-- {
+			short = shorten(label, limit)
+		}
+		return short
+	}
+	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Min.Y + 2}, fit(x, area.Size().X))
+	style.Rotation = math.Pi / 2
+	c.FillText(style, vg.Point{X: c.Min.X + labelSize, Y: area.Center().Y}, fit(y, area.Size().Y+margin))
 }
 
 // slant turns the names along dst if they do not fit side by side in width, and returns

@@ -44,7 +44,7 @@ func Wide(d Drawing) bool {
 func render[C vg.CanvasSizer](d Drawing, newCanvas func(width, height vg.Length) C) C {
 	width, height := d.size()
 	rows := flow(d.legend(), width-2*margin)
-	legendHeight := vg.Length(len(rows)) * rowHeight
+	legendHeight := vg.Length(len(rows))*rowHeight + 2
 	canvas := newCanvas(width, height+legendHeight)
 	c := draw.New(canvas)
 	c.SetColor(color.White)
@@ -72,7 +72,7 @@ var styleAttribute = regexp.MustCompile(`\s+style="[^"]*"`)
 func SVG(d Drawing, title string) []byte {
 	canvas := render(d, vgsvg.New)
 	var document bytes.Buffer
-	_, _ = canvas.WriteTo(&document) // a buffer takes all
+	_, _ = canvas.WriteTo(&document)                         // a buffer takes all
 	_, body, _ := bytes.Cut(document.Bytes(), []byte("<g ")) // the root element is replaced
 
 	// Arial and Helvetica have the widths of Liberation Sans, by which the text was placed.

@@ -74,7 +74,7 @@ func TestAnyInputGivesSoundSVG(t *testing.T) {
 			graph.Nodes = append(graph.Nodes, Node{Name: name, At: [2]float64{float64(k / 2), 0}, Weight: x[k]})
 			graph.Edges = append(graph.Edges, Edge{From: k, To: k / 2, Weight: y[k], OneWay: true})
 		}
-		for _, d := range []Drawing{graph, &Plot{X: anyAxis(t), Y: anyAxis(t), Marks: []Mark{{Label: name, From: 1, Until: 5}},
+		for _, d := range []Drawing{graph, &Plot{Magnify: true, X: anyAxis(t), Y: anyAxis(t), Marks: []Mark{{Label: name, From: 1, Until: 5}},
 			Series: []Series{{Label: name, X: x, Y: y, Style: style, Runaway: rapid.Bool().Draw(t, "runaway")}}}} {
 			svg := SVG(d, name)
 			if err := xml.Unmarshal(svg, new(struct{})); err != nil || badCoordinate.Match(svg) {
@@ -93,6 +93,25 @@ func TestSimplifyKeepsWhatShows(t *testing.T) {
 	got := simplify(line)
 	if len(got) != 5 || got[0] != line[0] || got[2] != line[50] || got[4] != line[100] {
 		t.Errorf("a flat line with one spike became %v", got)
+	}
+}
+
+func TestInsetCoversNothing(t *testing.T) {
+	x := []float64{0, 1, 2, 3, 4}
+	for _, c := range []struct {
+		y     []float64
+		marks []Mark
+		want  bool
+	}{
+		{[]float64{0, -18, -20, -20, -20}, []Mark{{From: 1}}, true},
+		{[]float64{0, -18, -20, -20, -20}, []Mark{{From: 1, Until: 3}}, false},
+		{[]float64{0, -18, -20, -5, -20}, nil, false},
+	} {
+		p := &Plot{Series: []Series{{X: x, Y: c.y}}, Marks: c.marks, Magnify: true}
+		axes, _, _, _ := p.layout()
+		if got := p.inset(axes) != nil; got != c.want {
+			t.Errorf("%v with marks %v has an inset: %v", c.y, c.marks, got)
+		}
 	}
 }
 

@@ -26,8 +26,18 @@ func (e entry) keyWidth() vg.Length {
 
 func (e entry) width() vg.Length { return e.keyWidth() + 4 + textWidth(e.label) + entryGap }
 
-// flow breaks the labelled entries into rows no wider than width.
-func flow(entries []entry, width vg.Length) (rows [][]entry) {
+// flow breaks the labelled entries into the fewest rows that fit width, of about one length.
+func flow(entries []entry, width vg.Length) [][]entry {
+	rows := fill(entries, width)
+	for share := vg.Length(0.95); share > 0.5; share -= 0.05 {
+		if narrower := fill(entries, share*width); len(narrower) == len(rows) {
+			rows = narrower
+		}
+	}
+	return rows
+}
+
+func fill(entries []entry, width vg.Length) (rows [][]entry) {
 	var used vg.Length
 	for _, e := range entries {
 		if e.label == "" {

@@ -171,8 +171,8 @@ func (n *Network) drawEdges(c draw.Canvas, discs []disc, widest vg.Length) {
 	}
 }
 
-// drawNames puts each name on the side of its node that is clearest, and leaves out one
-// that would cover another name or a node on every side.
+// drawNames puts each name inside its node, or else on the side that is clearest. It leaves
+// out one that would cover another name or a node on every side.
 func (n *Network) drawNames(c draw.Canvas, discs []disc) {
 	var taken []vg.Rectangle
 	for _, d := range discs {
@@ -182,6 +182,10 @@ func (n *Network) drawNames(c draw.Canvas, discs []disc) {
 	for k, node := range n.Nodes {
 		name := shorten(node.Name, 18)
 		half := vg.Point{X: textWidth(name)/2 + 0.5, Y: smallSize / 2}
+		if vg.Length(length(half)) <= discs[k].radius && !node.Down {
+			write(c, name, color.White, discs[k].centre.Sub(vg.Point{X: half.X - 0.5}))
+			continue
+		}
 		var best vg.Rectangle
 		clearest := -1.0
 		for side := range 8 {

@@ -17,6 +17,8 @@ type Plot struct {
 	X, Y   Axis
 	Series []Series
 	Marks  []Mark
+	// Magnify repeats the flat tail of falling curves in an inset, if there is room for one.
+	Magnify bool
 }
 
 // A Series is a line, markers or bars. One with no X is a level, drawn across the plot at
@@ -26,7 +28,7 @@ type Series struct {
 	Label string
 	X, Y  []float64
 	Style
-	// Runaway values may leave the plot: only the first has a say in the vertical range.
+	// A Runaway series may leave by the top: what it does above its first value is not kept in view.
 	Runaway bool
 }
 
@@ -41,7 +43,7 @@ func (p *Plot) Empty() bool {
 
 func (p *Plot) spans() (x, y span) {
 	for _, s := range p.Series {
-		first := true
+		ceiling := math.Inf(1)
 		for i, v := range s.Y {
 			if !s.has(i) {
 				continue
@@ -49,10 +51,10 @@ func (p *Plot) spans() (x, y span) {
 			if s.X != nil {
 				x.take(s.X[i])
 			}
-			if first || !s.Runaway {
-				y.take(v)
+			if s.Runaway && math.IsInf(ceiling, 1) {
+				ceiling = v
 			}
-			first = false
+			y.take(min(v, ceiling))
 		}
 	}
 	return x, y
@@ -116,6 +118,10 @@ func (p *Plot) draw(c draw.Canvas) {
 		}
 	}
 	axes.Draw(c)
+	drawAxisLabels(c, area, p.X.Label, p.Y.Label)
+	if inset := p.inset(axes); inset != nil {
+		inset.drawInset(area)
+	}
 }
 
 // place returns where a point falls, at most a few plots away so that clipping stays exact.
