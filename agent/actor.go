@@ -51,6 +51,7 @@ func (a *Actor) Receive(ctx actor.Context) {
 		a.take(m)
 	case *messages.Window:
 		a.consensus, a.first, a.round, a.rounds = nil, m.First, 0, m.Rounds
+		a.Agent.consensus = nil // it has been reported, and is no part of a checkpoint
 		a.open(ctx)
 	case *messages.Consensus:
 		a.consensus, a.first, a.round, a.rounds = m, m.First, 0, m.Rounds

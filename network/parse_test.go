@@ -49,15 +49,6 @@ variants:
     allocation: null
 `
 
-func parsed(t *testing.T, source string) *Scenario {
-	t.Helper()
-	s, err := ParseScenario("s.yaml", []byte(source))
-	if err != nil {
-		t.Fatalf("%v, in:\n%s", err, source)
-	}
-	return s
-}
-
 // essence drops what text does not keep: origins, and a top level that variants replace.
 func essence(s *Scenario) *Scenario {
 	bare := *s
@@ -85,7 +76,7 @@ func TestParseReadsEveryForm(t *testing.T) {
 		Faults:      []Fault{{Kind: "crash", Agent: "4"}, {Kind: "crash", Agent: "5", Probability: new(0.0)}},
 		Placement:   map[string][]string{"1": {"1"}, "<<": {"a"}},
 	}
-	s := parsed(t, everyForm)
+	s := scenarioOf(t, everyForm)
 	if !reflect.DeepEqual(essence(s), want) {
 		t.Errorf("got\n%swant\n%s", s.text(), want.text())
 	}
@@ -103,7 +94,7 @@ func TestParseVarianceRows(t *testing.T) {
 	for written, want := range map[string][][]float64{
 		"2": {{2}}, "[1, 2]": {{1}, {2}}, "[[1, 2]]": {{1, 2}}, "[[1, 2], [3, 4]]": {{1, 2}, {3, 4}},
 	} {
-		s := parsed(t, "data: {noise_variance: "+written+"}")
+		s := scenarioOf(t, "data: {noise_variance: "+written+"}")
 		if got := s.Data.NoiseVariance.Values; !reflect.DeepEqual(got, want) {
 			t.Errorf("%s gave %v, want %v", written, got, want)
 		}
@@ -114,7 +105,7 @@ func TestParseVarianceRows(t *testing.T) {
 }
 
 func TestParseCompletesVariants(t *testing.T) {
-	s := parsed(t, withVariants)
+	s := scenarioOf(t, withVariants)
 	sparsifier := func(rate int) Compression {
 		return Compression{Codec: PerAgent[string]{"sparsifier"}, Rate: PerAgent[int]{rate}}
 	}
@@ -229,7 +220,7 @@ func FuzzParseScenario(f *testing.F) {
 			}
 			return
 		}
-		if again := parsed(t, s.text()); !reflect.DeepEqual(essence(again), essence(s)) {
+		if again := scenarioOf(t, s.text()); !reflect.DeepEqual(essence(again), essence(s)) {
 			t.Fatalf("wrote\n%sand read back\n%s", s.text(), again.text())
 		}
 	})

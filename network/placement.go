@@ -61,11 +61,16 @@ func (e *experiment) place(addresses []string) error {
 			return err
 		}
 	}
-	e.placement = &placement{addresses: addresses, hostOf: convert[uint32](hostOf), members: make([][]int, hosts)}
-	for k, h := range hostOf {
-		e.members[h] = append(e.members[h], k)
-	}
+	e.placement = newPlacement(hostOf, hosts, addresses)
 	return nil
+}
+
+func newPlacement(hostOf []int, hosts int, addresses []string) *placement {
+	p := &placement{addresses: addresses, hostOf: convert[uint32](hostOf), members: make([][]int, hosts)}
+	for k, h := range hostOf {
+		p.members[h] = append(p.members[h], k)
+	}
+	return p
 }
 
 // pin applies the scenario's own placement, and returns the agents that it names.

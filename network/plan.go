@@ -59,7 +59,7 @@ func (p *predictor) forecast(targetDB *float64) *Forecast {
 		f.Curve.Iteration = append(f.Curve.Iteration, min((i+1)*p.stride(), p.iterations))
 	}
 	if !prediction.Stable {
-		f.Notes = append(f.Notes, "it will diverge: "+p.remedy(rates))
+		f.Notes = append(f.Notes, "it will diverge: "+p.remedy(rates, 0))
 		return f
 	}
 	f.PredictedDB, f.SteadyDB = decibels(prediction.MSE), decibels(prediction.SteadyMSE)

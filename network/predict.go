@@ -99,7 +99,7 @@ func (p *predictor) warnings() []string {
 		return warnings
 	}
 	if prediction, err := p.predict(at, rates); err == nil && !prediction.Stable {
-		warnings = append(warnings, "theory predicts that this setting will diverge: "+p.remedy(rates))
+		warnings = append(warnings, "theory predicts that this setting will diverge: "+p.remedy(rates, 0))
 	}
 	return warnings
 }

@@ -105,7 +105,7 @@ func decibels(mse float64) *float64 {
 }
 
 func (e *experiment) divergence(run *messages.Run) *Divergence {
-	d := &Divergence{Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: e.graph.Names[run.DivergedAgent], Remedy: e.remedy(convert[int](run.Rates))}
+	d := &Divergence{Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: e.graph.Names[run.DivergedAgent], Remedy: e.remedy(convert[int](run.Rates), int(run.DivergedAgent))}
 	if e.bare && len(e.faults) > 0 {
 		d.Remedy = "with repair: none, a damaged or missing message is never mended; use repair: catch-up, or " + d.Remedy
 	}
@@ -113,10 +113,11 @@ func (e *experiment) divergence(run *messages.Run) *Divergence {
 }
 
 // remedy tells an agent that amplifies its own compression error from too long a step.
-func (e *experiment) remedy(rates []int) string {
+// Among equally starved agents it names the suspect.
+func (e *experiment) remedy(rates []int, suspect int) string {
 	worst, amplification := 0, 0.0
 	for k, cost := range e.costs(rates) {
-		if g := e.zeta * (1 - e.graph.Self[k]) * (1 + cost.Error) / 2; g > amplification && cost.Error > 0 {
+		if g := e.zeta * (1 - e.graph.Self[k]) * (1 + cost.Error) / 2; cost.Error > 0 && (g > amplification || g == amplification && k == suspect) {
 			worst, amplification = k, g
 		}
 	}

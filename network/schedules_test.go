@@ -1,0 +1,173 @@
+package network
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+	"testing"
+
+	"actc/messages"
+	"actc/network/internal/fault"
+	"actc/network/internal/host"
+	"actc/network/internal/session"
+	"actc/network/topology"
+)
+
+const (
+	scheduleIterations = 90
+	// faultsEnd leaves repair the time to finish.
+	faultsEnd     = 50
+	longestDelay  = 6
+	faultsAtMost  = 5
+	scheduleSeeds = 300
+)
+
+// TestSchedules watches every copy after every iteration of random networks under
+// random faults. ACTC_SCHEDULES sets how many.
+func TestSchedules(t *testing.T) {
+	count, _ := strconv.Atoi(os.Getenv("ACTC_SCHEDULES"))
+	if count == 0 && raceDetector {
+		count = scheduleSeeds / 10
+	}
+	system := session.NewSystem()
+	defer system.Shutdown()
+	repaired := 0.0
+	for seed := range uint64(cmp.Or(count, scheduleSeeds)) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		s := randomScenario(rng, seed)
+		var digest []byte
+		err := session.Run(t.Context(), system, session.Config{Local: host.Config{Codec: codecFinder(nil)}}, func(session *session.Session) (err error) {
+			digest, err = watchCopies(s, session, 1+rng.IntN(3))
+			return err
+		})
+		if err != nil {
+			t.Fatalf("seed %d: %v\n%s", seed, err, s.text())
+		}
+		// Long windows on one host must end where single rounds on several did.
+		r, err := Run(t.Context(), s, Options{})
+		if err != nil || r.Digest != fmt.Sprintf("%x", digest) {
+			t.Fatalf("seed %d: an ordinary run differs (%v)\n%s", seed, err, s.text())
+		}
+		repaired += r.Faults.Repaired
+	}
+	if t.Logf("%g repairs", repaired); repaired == 0 {
+		t.Error("no schedule needed a repair")
+	}
+}
+
+func randomScenario(rng *rand.Rand, seed uint64) *Scenario {
+	n := 2 + rng.IntN(7)
+	s := &Scenario{
+		Seed: seed, Iterations: scheduleIterations, Patience: 3 + rng.IntN(8), Zeta: 0.05,
+		Graph: topology.Spec{Kind: "erdos-renyi", Agents: n, Probability: 0.55, Directed: rng.IntN(2) == 0},
+		Data:  Data{Dimension: 1 + rng.IntN(12)},
+	}
+	if rng.IntN(10) == 0 {
+		s.Strategy = "atc"
+	}
+	for range n {
+		s.Compression.Codec = append(s.Compression.Codec, []string{"none", "quantizer", "sparsifier", "dithered"}[rng.IntN(4)])
+	}
+	graph, _ := s.Graph.Build(seed)
+	for range 1 + rng.IntN(faultsAtMost) {
+		kind, k := fault.Kinds[rng.IntN(len(fault.Kinds))], rng.IntN(n)
+		f := Fault{Kind: kind.Name, From: 1 + rng.IntN(faultsEnd-1)}
+		f.Until = f.From + 1 + rng.IntN(faultsEnd-f.From)
+		if kind.Probability != 0 {
+			f.Probability = new(rng.Float64())
+		}
+		if kind.Rounds != 0 {
+			f.Rounds = 1 + rng.IntN(longestDelay)
+		}
+		if kind.Name == fault.Crash {
+			f.State = []string{"keep", "lose"}[rng.IntN(2)]
+		}
+		switch scope := rng.IntN(3); {
+		case scope == 0 || kind.OnAgent() || kind.Name == fault.Partition:
+			f.Agent = graph.Names[k]
+		case scope == 1:
+			f.Link = []string{graph.Names[k], graph.Names[graph.In[k][0].From]}
+		}
+		s.Faults = append(s.Faults, f)
+	}
+	return s
+}
+
+func watchCopies(s *Scenario, session *session.Session, hosts int) ([]byte, error) {
+	experiments, err := newExperiments(s, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	e := experiments[0]
+	e.placement = newPlacement(e.graph.Partition(hosts), hosts, nil)
+	e.describe()
+	c := &coordinator{experiment: e, session: session, run: e.newRun(0), warn: func(string) {}}
+	if err := c.start(nil); err != nil {
+		return nil, err
+	}
+	m := e.dimension
+	past := make([]map[uint32][]float64, len(e.agents)) // each agent's q by iteration
+	for k := range past {
+		past[k] = map[uint32][]float64{0: make([]float64, m)}
+	}
+	states := make([]*messages.AgentState, len(e.agents))
+	for now := uint32(1); now <= scheduleIterations; now++ {
+		if err := c.learn(1); err != nil {
+			return nil, err
+		}
+		saved, err := c.save("")
+		if err != nil {
+			return nil, err
+		}
+		held := 0
+		for h, each := range saved {
+			held += len(each.State.Delayed)
+			for i, k := range e.members[h] {
+				states[k] = each.State.Agents[i]
+				if states[k].Iteration == now {
+					past[k][now] = states[k].Vectors[:m]
+				}
+			}
+		}
+		// A link takes three messages a round, each maybe twice, and holds none beyond its delays.
+		if held > e.firstLink[len(e.agents)]*6*(faultsAtMost*longestDelay+1) || now == scheduleIterations && held > 0 {
+			return nil, fmt.Errorf("iteration %d: %d messages are held", now, held)
+		}
+		for k := range states {
+			if err := checkCopies(e, k, states, past, now); err != nil {
+				return nil, fmt.Errorf("iteration %d, agent %d: %w", now, k+1, err)
+			}
+		}
+	}
+	if err := c.collect(booked); err != nil {
+		return nil, err
+	}
+	c.seal()
+	total := new(messages.Total)
+	merge(total, c.run)
+	return total.Digest, nil
+}
+
+func checkCopies(e *experiment, k int, states []*messages.AgentState, past []map[uint32][]float64, now uint32) error {
+	state, m, row := states[k], e.dimension, 0
+	if len(state.History) > m+1 {
+		return fmt.Errorf("it remembers %d differences, more than its state is worth", len(state.History))
+	}
+	for i, l := range e.agents[k].Peers {
+		if e.agents[k].Weights[i] == 0 {
+			continue
+		}
+		row++
+		peer := state.Peers[i]
+		if copied, want := state.Vectors[row*m:][:m], past[l][peer.Position]; !slices.Equal(copied, want) {
+			return fmt.Errorf("its copy of agent %d at iteration %d is %v, want %v", l+1, peer.Position, copied, want)
+		}
+		if now == scheduleIterations && !states[l].Joining && states[l].Iteration > 0 && (peer.Position+3 < now || peer.LeftOut && peer.Position == now) && past[l][now-4] != nil {
+			return fmt.Errorf("its copy of agent %d is still at iteration %d, long after the last fault", l+1, peer.Position)
+		}
+	}
+	return nil
+}
