@@ -300,7 +300,9 @@ func (*Packet_Close) isPacket_Body() {}
 type Hello struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Every host of the session.
-	Hosts         []string `protobuf:"bytes,1,rep,name=hosts,proto3" json:"hosts,omitempty"`
+	Hosts []string `protobuf:"bytes,1,rep,name=hosts,proto3" json:"hosts,omitempty"`
+	// How long the coordinator bears a silent host. A node is as patient in return.
+	DeadlineMs    uint32 `protobuf:"varint,2,opt,name=deadline_ms,json=deadlineMs,proto3" json:"deadline_ms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -340,6 +342,13 @@ func (x *Hello) GetHosts() []string {
 		return x.Hosts
 	}
 	return nil
+}
+
+func (x *Hello) GetDeadlineMs() uint32 {
+	if x != nil {
+		return x.DeadlineMs
+	}
+	return 0
 }
 
 // Delivery is at most once, so orders are numbered and repeated; a host carries
@@ -1522,9 +1531,11 @@ const file_control_proto_rawDesc = "" +
 	"\x04wake\x18\x0e \x01(\bH\x00R\x04wake\x12\x1a\n" +
 	"\aleaving\x18\x0f \x01(\bH\x00R\aleaving\x12\x16\n" +
 	"\x05close\x18\x10 \x01(\bH\x00R\x05closeB\x06\n" +
-	"\x04body\"\x1d\n" +
+	"\x04body\">\n" +
 	"\x05Hello\x12\x14\n" +
-	"\x05hosts\x18\x01 \x03(\tR\x05hosts\"\x98\x03\n" +
+	"\x05hosts\x18\x01 \x03(\tR\x05hosts\x12\x1f\n" +
+	"\vdeadline_ms\x18\x02 \x01(\rR\n" +
+	"deadlineMs\"\x98\x03\n" +
 	"\x05Order\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x16\n" +
 	"\x06absent\x18\x02 \x03(\rR\x06absent\x12\x14\n" +

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"actc/messages"
@@ -35,6 +36,7 @@ type keeper struct {
 	resume      bool
 	found       []*messages.Checkpoint // sound ones not yet tried, the newest first
 	fingerprint []byte
+	finished    int // the runs that the newest checkpoint sums up
 }
 
 func newKeeper(o *Options) keeper {
@@ -95,6 +97,7 @@ func (k *keeper) take(fingerprint []byte, variants int) (*messages.Checkpoint, e
 		return nil, badInput(fmt.Errorf("the checkpoint in %s is of another scenario, seed, graph or data; "+
 			"resume with what it was started with, or start again without --resume", k.dir))
 	}
+	k.finished = int(from.Finished)
 	return from, nil
 }
 
@@ -115,9 +118,10 @@ func (p *pool) keep(current *messages.Run, hosts []*messages.Saved) error {
 	if err := checkpoint.Write(k.dir, name, saved); err != nil {
 		return err
 	}
+	k.finished = p.merged
 	checkpoint.Prune(k.dir, k.series(), name, 1)
 	for _, other := range checkpoint.List(k.dir, "") {
-		if series := k.series(); other[:min(len(other), len(series))] != series {
+		if !strings.HasPrefix(other, k.series()) {
 			checkpoint.Prune(k.dir, other, "", 0) // of an earlier run into the same folder
 		}
 	}

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
@@ -78,7 +79,7 @@ func (p *pool) work(ctx context.Context, s *session.Session) error {
 			return p.release(s)
 		}
 		err := c.start(saved)
-		if errors.Is(err, errRestore) && p.keeper.hasSpare() {
+		if errors.Is(err, errRestore) && len(p.options.Hosts) > 0 && p.keeper.hasSpare() { // a node's part is damaged
 			p.warn(err.Error() + "; using the checkpoint before it")
 			if err := p.begin(); err != nil {
 				return err
@@ -128,8 +129,11 @@ func (p *pool) drive(ctx context.Context, job int, c *coordinator) error {
 	}
 	err := c.drive(ctx, func(idle bool) error {
 		count()
-		return p.pause(job, c, idle, ctx.Err() != nil)
+		return p.pause(job, c, idle, false)
 	})
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		err = cmp.Or(p.pause(job, c, false, true), err)
+	}
 	if err == nil {
 		err = c.collect(booked)
 	}
@@ -156,7 +160,7 @@ func (p *pool) pause(job int, c *coordinator, idle, stopping bool) error {
 	save := next && p.keeper.dir != "" && (stopping || len(leaving) > 0 || p.keeper.due())
 	show := next && p.options.Observe != nil && (idle || p.observer.due())
 	p.mu.Unlock()
-	if next && c.tables != nil && (show || stopping) || next && stopping {
+	if show && c.tables != nil || next && stopping {
 		if err := c.collect(unbooked); err != nil {
 			return err
 		}

@@ -20,7 +20,6 @@ import (
 const (
 	defaultWait     = 10 * time.Second
 	defaultDeadline = 5 * time.Second
-	maxHosts        = 1024
 )
 
 // Run carries out a scenario, with its runs spread over all cores. The same scenario
@@ -83,8 +82,8 @@ func (o *Options) check() error {
 		}
 	}
 	switch {
-	case len(o.Hosts) > maxHosts:
-		return fmt.Errorf("--hosts names %d nodes; the limit is %d", len(o.Hosts), maxHosts)
+	case len(o.Hosts) > session.MaxHosts:
+		return fmt.Errorf("--hosts names %d nodes; the limit is %d", len(o.Hosts), session.MaxHosts)
 	case len(o.Hosts) > 0 && o.Source != nil:
 		return errors.New("Options.Source supplies samples in this process only; remove it, or Options.Hosts")
 	case o.Deadline != 0 && o.Deadline < 100*time.Millisecond:
@@ -132,6 +131,12 @@ func (p *pool) sessions() int {
 func (p *pool) conclude(failure, interruption error) (*Result, error) {
 	if !p.begun || errors.Is(failure, ErrBadInput) {
 		return nil, failure
+	}
+	if p.merged > p.keeper.finished { // the stop fell between two runs
+		failure = cmp.Or(p.keep(nil, nil), failure)
+	}
+	if errors.Is(failure, session.ErrHostsGone) && p.keeper.dir != "" {
+		failure = fmt.Errorf("%w; start them again, and give the same command with --resume", failure)
 	}
 	result := p.result()
 	if interruption != nil && errors.Is(failure, interruption) {

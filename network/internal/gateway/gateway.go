@@ -10,19 +10,21 @@ import (
 
 	"actc/messages"
 	"actc/network/internal/host"
+	"actc/network/internal/session"
 	"actc/network/internal/transport"
 )
 
 const (
 	maxSessions = 64
-	// grace lets a coordinator come back after a broken connection.
-	grace = 10 * time.Second
+	// After a broken connection a coordinator has two of its deadlines to come back,
+	// within these bounds.
+	minGrace, maxGrace = 2 * time.Second, time.Hour
 )
 
 // Config is what a node offers.
 type Config struct {
 	Transport transport.Config
-	Host      host.Config // its Send, Store and Replying are set for each session
+	Host      host.Config // its Codec and StateDir; each session sets the rest
 	Resolve   func(name string) (path string, err error)
 	Log       func(string)
 }
@@ -89,7 +91,10 @@ func (g *Gateway) receive(ctx actor.Context) {
 		for key, s := range g.seats {
 			if s.coordinator == m.Address {
 				due := expire{key, s.heard}
-				time.AfterFunc(grace, func() { g.root.Send(g.pid, due) })
+				time.AfterFunc(s.grace, func() { g.root.Send(g.pid, due) })
+				// An idle coordinator speaks only when woken, and the new connection
+				// shows when it has gone for good.
+				g.answer(s.coordinator, key, &messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
 			}
 		}
 	case expire:
@@ -113,7 +118,7 @@ func (g *Gateway) route(p *messages.Packet) {
 	key := seatKey{p.Session, p.To}
 	s := g.seats[key]
 	if p.From != host.Coordinator {
-		if s != nil && p.Version == messages.Version && (p.GetBatch() != nil || p.GetResend() != nil) {
+		if s != nil && int(p.From) < s.hosts && p.Version == messages.Version && (p.GetBatch() != nil || p.GetResend() != nil) {
 			g.root.Send(s.pid, p)
 		}
 		return
@@ -147,14 +152,14 @@ func (g *Gateway) welcome(key seatKey, p *messages.Packet) {
 		g.refuse(p, "the node is stopping; start it again")
 		return
 	case g.seats[key] != nil:
-	case int(p.To) >= len(hosts):
+	case int(p.To) >= len(hosts) || len(hosts) > session.MaxHosts:
 		g.refuse(p, fmt.Sprintf("the greeting names host %d of %d", p.To, len(hosts)))
 		return
 	case len(g.seats) >= maxSessions:
 		g.refuse(p, fmt.Sprintf("the node already serves %d runs, its limit; wait for one to end", maxSessions))
 		return
 	default:
-		g.seats[key] = g.newSeat(key, p.Address, hosts)
+		g.seats[key] = g.newSeat(key, p.Address, p.GetHello())
 		g.config.Log(fmt.Sprintf("coordinator %q has come; this is host %d of %d", p.Address, p.To+1, len(hosts)))
 	}
 	g.answer(p.Address, key, &messages.Packet{Body: &messages.Packet_Hello{Hello: new(messages.Hello)}})

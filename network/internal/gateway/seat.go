@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
@@ -21,16 +22,23 @@ type seatKey struct {
 // A seat is this node's place in one coordinator's session.
 type seat struct {
 	coordinator string
+	hosts       int
+	grace       time.Duration
 	pid         *actor.PID
 	store       *source.Store
 	heard       uint64 // packets from the coordinator
 }
 
-func (g *Gateway) newSeat(key seatKey, coordinator string, hosts []string) *seat {
-	s := &seat{coordinator: coordinator, store: source.NewStore(g.config.Resolve)}
+func (g *Gateway) newSeat(key seatKey, coordinator string, hello *messages.Hello) *seat {
+	hosts, deadline := hello.Hosts, time.Duration(hello.DeadlineMs)*time.Millisecond
+	s := &seat{
+		coordinator: coordinator, hosts: len(hosts), grace: min(max(2*deadline, minGrace), maxGrace),
+		store: source.NewStore(g.config.Resolve),
+	}
 	dialled := g.link.Traffic()
 	config := g.config.Host
-	config.Store = s.store
+	config.Store, config.Log = s.store, g.config.Log
+	config.Vet = (&vetter{codec: config.Codec, memoryBytes: memoryBytes()}).vet
 	config.Replying = func(reply *messages.Reply) {
 		if size := reply.SizeVT(); size > transport.MaxPacketBytes-1<<16 {
 			*reply = messages.Reply{Order: reply.Order, BadInput: true, Failure: fmt.Sprintf(

@@ -32,8 +32,15 @@ type Config struct {
 	Store  *source.Store
 	// StateDir, if set, keeps the host's part of checkpoints.
 	StateDir string
-	// Replying, if set, sees each reply once, and may add to it.
+
+	// The rest is for hosts whose orders come over a network, and may be nil.
+
+	// Vet sees each order before it is obeyed, and may refuse it.
+	Vet func(*messages.Order) error
+	// Replying sees each reply once, and may add to it.
 	Replying func(*messages.Reply)
+	// Log hears of a checkpoint that StateDir could not take. It must be set if StateDir is.
+	Log func(string)
 }
 
 // News tells a host that a followed file has more rows.
@@ -121,6 +128,15 @@ func (h *host) handle(ctx actor.Context, p *messages.Packet) {
 
 // obey carries out an order. It returns no reply for one that the agents must work on.
 func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, error) {
+	if h.Vet != nil {
+		if err := h.Vet(order); err != nil {
+			h.dismiss()
+			return nil, blameUser(err)
+		}
+	}
+	if h.shard != nil && h.shard.busy() {
+		h.dismiss() // it was left out in mid-grant, and must not answer this order with that report
+	}
 	switch task := order.Task.(type) {
 	case *messages.Order_Survey:
 		files, err := h.Store.Survey(task.Survey)
@@ -133,7 +149,7 @@ func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, 
 	case *messages.Order_Forget:
 		return new(messages.Reply), h.forget(task.Forget)
 	}
-	if h.shard == nil || h.shard.busy() {
+	if h.shard == nil {
 		return nil, errors.New("it got an order out of turn")
 	}
 	switch task := order.Task.(type) {

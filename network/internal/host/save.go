@@ -27,8 +27,8 @@ func (h *host) fileName(name string) (file, series string, err error) {
 	return own + name, own + match[1], nil
 }
 
-// save writes the agents' state to disk if the host has a folder for it, and otherwise
-// hands it to the coordinator.
+// save writes the agents' state to disk if the host has a folder that takes it, and
+// otherwise hands it to the coordinator.
 func (h *host) save(name string) (*messages.Saved, error) {
 	state := new(messages.HostState)
 	for i := range h.shard.members {
@@ -45,11 +45,12 @@ func (h *host) save(name string) (*messages.Saved, error) {
 		return &messages.Saved{State: state}, nil
 	}
 	file, series, err := h.fileName(name)
-	if err == nil {
-		err = checkpoint.Write(h.StateDir, file, state)
-	}
 	if err != nil {
 		return nil, err
+	}
+	if err := checkpoint.Write(h.StateDir, file, state); err != nil {
+		h.Log(fmt.Sprintf("%v; the coordinator keeps this checkpoint instead", err))
+		return &messages.Saved{State: state}, nil
 	}
 	checkpoint.Prune(h.StateDir, series, file, spareCheckpoints)
 	return &messages.Saved{Name: name}, nil

@@ -2,6 +2,7 @@ package session
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -20,6 +21,9 @@ const (
 	closeTicks      = 4
 	maxBackoffTicks = 12 * deadlineTicks
 )
+
+// MaxHosts is the most nodes in one session.
+const MaxHosts = 1024
 
 type tick struct{}
 
@@ -60,7 +64,8 @@ func (n *nodes) send(h int, p *messages.Packet) {
 }
 
 func (n *nodes) greet(h int) {
-	n.send(h, &messages.Packet{Body: &messages.Packet_Hello{Hello: &messages.Hello{Hosts: n.config.Transport.Peers}}})
+	hello := &messages.Hello{Hosts: n.config.Transport.Peers, DeadlineMs: uint32(min(n.config.Deadline.Milliseconds(), math.MaxUint32))}
+	n.send(h, &messages.Packet{Body: &messages.Packet_Hello{Hello: hello}})
 }
 
 func (n *nodes) begin() {
@@ -123,6 +128,8 @@ func (n *nodes) hear(p *messages.Packet) bool {
 		}
 		from.stall = pong
 		from.stalledTicks++
+	default:
+		from.stall, from.stalledTicks = nil, 0
 	}
 	return true
 }

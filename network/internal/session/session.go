@@ -64,7 +64,9 @@ type Session struct {
 	yield  func(struct{}) bool
 	ready  func() bool // what the logic waits for
 	idle   bool        // it waits for news, so no deadline runs
-	news   bool
+	// news lasts until Idle has returned for it: an exchange in between, such as a
+	// checkpoint, need not act on it.
+	news bool
 
 	number  uint64
 	orders  []*messages.Order // by host; nil once answered
@@ -166,7 +168,7 @@ var ErrHostsGone = errors.New("every host is gone")
 func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Reply, error) {
 	s.number++
 	s.orders, s.replies = make([]*messages.Order, s.Hosts()), make([]*messages.Reply, s.Hosts())
-	s.failure, s.news = nil, false
+	s.failure = nil
 	if s.nodes != nil {
 		s.nodes.begin()
 	}
@@ -201,7 +203,7 @@ func (s *Session) outstanding() bool {
 func (s *Session) Idle() {
 	s.idle = true
 	s.await(func() bool { return s.news || s.ctx.Err() != nil || len(s.Leaving()) > 0 || s.nodes.anyBack() })
-	s.idle = false
+	s.idle, s.news = false, false
 }
 
 // Resize sets the number of hosts in this process. It does nothing across nodes.
