@@ -895,7 +895,7 @@ type AgentStatus struct {
 	Perron     float64   `protobuf:"fixed64,4,opt,name=perron,proto3" json:"perron,omitempty"`
 	DivergedAt uint32    `protobuf:"varint,5,opt,name=diverged_at,json=divergedAt,proto3" json:"diverged_at,omitempty"`
 	Estimate   []float64 `protobuf:"fixed64,6,rep,packed,name=estimate,proto3" json:"estimate,omitempty"`
-	// JSON of the moments of its training rows and of those held out.
+	// The packed moments of its training rows and of those held out.
 	Moments       []byte `protobuf:"bytes,7,opt,name=moments,proto3" json:"moments,omitempty"`
 	HeldOut       []byte `protobuf:"bytes,8,opt,name=held_out,json=heldOut,proto3" json:"held_out,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1000,9 +1000,11 @@ type FileStatus struct {
 	// Rows of sites that no agent is named after.
 	Strays uint64 `protobuf:"varint,4,opt,name=strays,proto3" json:"strays,omitempty"`
 	// JSON, as the table reader defines it.
-	Survey        []byte `protobuf:"bytes,5,opt,name=survey,proto3" json:"survey,omitempty"`
-	Tally         []byte `protobuf:"bytes,6,opt,name=tally,proto3" json:"tally,omitempty"`
-	Position      []byte `protobuf:"bytes,7,opt,name=position,proto3" json:"position,omitempty"`
+	Survey   []byte `protobuf:"bytes,5,opt,name=survey,proto3" json:"survey,omitempty"`
+	Tally    []byte `protobuf:"bytes,6,opt,name=tally,proto3" json:"tally,omitempty"`
+	Position []byte `protobuf:"bytes,7,opt,name=position,proto3" json:"position,omitempty"`
+	// The moments of a followed file's rows since it was last measured.
+	Moments       []byte `protobuf:"bytes,9,opt,name=moments,proto3" json:"moments,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1089,6 +1091,13 @@ func (x *FileStatus) GetTally() []byte {
 func (x *FileStatus) GetPosition() []byte {
 	if x != nil {
 		return x.Position
+	}
+	return nil
+}
+
+func (x *FileStatus) GetMoments() []byte {
+	if x != nil {
+		return x.Moments
 	}
 	return nil
 }
@@ -1587,7 +1596,7 @@ const file_control_proto_rawDesc = "" +
 	"divergedAt\x12\x1a\n" +
 	"\bestimate\x18\x06 \x03(\x01R\bestimate\x12\x18\n" +
 	"\amoments\x18\a \x01(\fR\amoments\x12\x19\n" +
-	"\bheld_out\x18\b \x01(\fR\aheldOut\"\xca\x01\n" +
+	"\bheld_out\x18\b \x01(\fR\aheldOut\"\xe4\x01\n" +
 	"\n" +
 	"FileStatus\x12\x14\n" +
 	"\x05found\x18\x01 \x01(\bR\x05found\x12\x14\n" +
@@ -1597,7 +1606,8 @@ const file_control_proto_rawDesc = "" +
 	"\x06strays\x18\x04 \x01(\x04R\x06strays\x12\x16\n" +
 	"\x06survey\x18\x05 \x01(\fR\x06survey\x12\x14\n" +
 	"\x05tally\x18\x06 \x01(\fR\x05tally\x12\x1a\n" +
-	"\bposition\x18\a \x01(\fR\bposition\"\xb9\x01\n" +
+	"\bposition\x18\a \x01(\fR\bposition\x12\x18\n" +
+	"\amoments\x18\t \x01(\fR\amoments\"\xb9\x01\n" +
 	"\tTraceLine\x12\x1c\n" +
 	"\titeration\x18\x01 \x01(\rR\titeration\x12\x16\n" +
 	"\x06sender\x18\x02 \x01(\rR\x06sender\x12\x1a\n" +

@@ -1038,6 +1038,13 @@ func (m *FileStatus) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.Moments) > 0 {
+		i -= len(m.Moments)
+		copy(dAtA[i:], m.Moments)
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Moments)))
+		i--
+		dAtA[i] = 0x4a
+	}
 	if m.Full {
 		i--
 		if m.Full {
@@ -1966,6 +1973,10 @@ func (m *FileStatus) SizeVT() (n int) {
 	}
 	if m.Full {
 		n += 2
+	}
+	l = len(m.Moments)
+	if l > 0 {
+		n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
 	}
 	n += len(m.unknownFields)
 	return n
@@ -4521,6 +4532,40 @@ func (m *FileStatus) UnmarshalVT(dAtA []byte) error {
 				}
 			}
 			m.Full = bool(v != 0)
+		case 9:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Moments", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Moments = append(m.Moments[:0], dAtA[iNdEx:postIndex]...)
+			if m.Moments == nil {
+				m.Moments = []byte{}
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

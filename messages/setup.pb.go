@@ -560,7 +560,9 @@ type Tables struct {
 	Layout  []byte `protobuf:"bytes,6,opt,name=layout,proto3" json:"layout,omitempty"`
 	Scaling []byte `protobuf:"bytes,7,opt,name=scaling,proto3" json:"scaling,omitempty"`
 	// JSON of where to take up each followed file; empty for its start.
-	Positions     [][]byte `protobuf:"bytes,8,rep,name=positions,proto3" json:"positions,omitempty"`
+	Positions [][]byte `protobuf:"bytes,8,rep,name=positions,proto3" json:"positions,omitempty"`
+	// When measuring followed files: the rows to take from each, for the warm-up.
+	WarmupRows    uint32 `protobuf:"varint,10,opt,name=warmup_rows,json=warmupRows,proto3" json:"warmup_rows,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -656,6 +658,13 @@ func (x *Tables) GetPositions() [][]byte {
 		return x.Positions
 	}
 	return nil
+}
+
+func (x *Tables) GetWarmupRows() uint32 {
+	if x != nil {
+		return x.WarmupRows
+	}
+	return 0
 }
 
 // The rows of one agent: in the given files, those of its site, or else every
@@ -891,7 +900,7 @@ const file_setup_proto_rawDesc = "" +
 	".actc.JumpR\x05jumps\"*\n" +
 	"\x04Jump\x12\x0e\n" +
 	"\x02at\x18\x01 \x01(\rR\x02at\x12\x12\n" +
-	"\x04size\x18\x02 \x01(\x01R\x04size\"\x82\x02\n" +
+	"\x04size\x18\x02 \x01(\x01R\x04size\"\xa3\x02\n" +
 	"\x06Tables\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12\x16\n" +
 	"\x06follow\x18\x02 \x01(\bR\x06follow\x12\x18\n" +
@@ -901,7 +910,10 @@ const file_setup_proto_rawDesc = "" +
 	"\aoptions\x18\x05 \x01(\fR\aoptions\x12\x16\n" +
 	"\x06layout\x18\x06 \x01(\fR\x06layout\x12\x18\n" +
 	"\ascaling\x18\a \x01(\fR\ascaling\x12\x1c\n" +
-	"\tpositions\x18\b \x03(\fR\tpositions\"[\n" +
+	"\tpositions\x18\b \x03(\fR\tpositions\x12\x1f\n" +
+	"\vwarmup_rows\x18\n" +
+	" \x01(\rR\n" +
+	"warmupRows\"[\n" +
 	"\x05Share\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\rR\x05files\x12\x12\n" +
 	"\x04site\x18\x02 \x01(\tR\x04site\x12\x12\n" +

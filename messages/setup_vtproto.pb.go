@@ -567,6 +567,11 @@ func (m *Tables) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if m.WarmupRows != 0 {
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.WarmupRows))
+		i--
+		dAtA[i] = 0x50
+	}
 	if m.HoldoutSeed != 0 {
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.HoldoutSeed))
 		i--
@@ -1054,6 +1059,9 @@ func (m *Tables) SizeVT() (n int) {
 	}
 	if m.HoldoutSeed != 0 {
 		n += 1 + protohelpers.SizeOfVarint(uint64(m.HoldoutSeed))
+	}
+	if m.WarmupRows != 0 {
+		n += 1 + protohelpers.SizeOfVarint(uint64(m.WarmupRows))
 	}
 	n += len(m.unknownFields)
 	return n
@@ -2820,6 +2828,25 @@ func (m *Tables) UnmarshalVT(dAtA []byte) error {
 				b := dAtA[iNdEx]
 				iNdEx++
 				m.HoldoutSeed |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 10:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field WarmupRows", wireType)
+			}
+			m.WarmupRows = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.WarmupRows |= uint32(b&0x7F) << shift
 				if b < 0x80 {
 					break
 				}
