@@ -140,6 +140,8 @@ func TestParseRefuses(t *testing.T) {
 		{"runs: 1\n---\nruns: 2\n", "s.yaml:2: a second document"},
 		{"runs: 1\nruns: 2\n", `s.yaml:2: the key "runs" is repeated from line 1`},
 		{"graph:\n\tkind: ring\n", "indent with spaces"},
+		{"```yaml\nruns: 1\n```\n", "remove the ``` lines"},
+		{"runs:\u00a01\nzeta: 1\n", "no-break spaces"},
 		{"\nitrations: 5\n", "s.yaml:2: itrations is an unknown key; the nearest is iterations"},
 		{"graph: {rul: uniform}", "graph.rul is an unknown key; the nearest is rule"},
 		{"rate: 2", "rate belongs under compression"},

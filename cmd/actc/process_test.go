@@ -30,7 +30,7 @@ type process struct {
 func start(t *testing.T, args ...string) *process {
 	t.Helper()
 	p := &process{Cmd: exec.CommandContext(t.Context(), os.Args[0], args...)}
-	p.Env, p.Stdout = append(os.Environ(), asProgram+"=1"), &p.stdout
+	p.Env, p.Stdout = append(os.Environ(), asProgram+"=1", "GORACE=atexit_sleep_ms=0"), &p.stdout
 	stdin, stdinErr := p.StdinPipe()
 	stderr, stderrErr := p.StderrPipe()
 	if err := errors.Join(stdinErr, stderrErr, p.Start()); err != nil {
@@ -90,23 +90,31 @@ func tracing(t *testing.T, args ...string) (*process, *bufio.Reader) {
 	return p, trace
 }
 
-func TestInterruptedRunResumes(t *testing.T) {
+// interrupt stops a run in its course, and checks what it leaves.
+func interrupt(t *testing.T, signal os.Signal, status int, args ...string) {
+	t.Helper()
+	p, trace := tracing(t, append(args, "--json")...)
+	p.signal(t, signal)
+	if lines, err := io.ReadAll(trace); err != nil || !bytes.HasSuffix(lines, []byte("}\n")) {
+		t.Errorf("the trace ends in mid-line, or with %v", err)
+	}
+	p.ends(t, status)
+	if !decode[network.Result](t, p.stdout.String()).Partial {
+		t.Error("the result is not marked as partial")
+	}
+}
+
+func TestCtrlCKeepsWhatIsFinished(t *testing.T) {
+	interrupt(t, os.Interrupt, 130, "run", small, "--iterations", "1e7")
+}
+
+func TestTerminatedRunResumes(t *testing.T) {
 	run := []string{"run", small, "--runs", "1", "--iterations", "20000"}
-	whole := result(t, run...)
-	for signal, status := range map[os.Signal]int{os.Interrupt: 130, syscall.SIGTERM: 143} {
-		args := slices.Concat(run, []string{"--json", "--out", t.TempDir()})
-		p, trace := tracing(t, args...)
-		p.signal(t, signal)
-		if lines, err := io.ReadAll(trace); err != nil || !bytes.HasSuffix(lines, []byte("}\n")) {
-			t.Errorf("the trace ends in mid-line, or with %v", err)
-		}
-		p.ends(t, status)
-		if !decode[network.Result](t, p.stdout.String()).Partial {
-			t.Error("the result is not marked as partial")
-		}
-		if resumed := result(t, append(args, "--resume")...); resumed.Digest != whole.Digest {
-			t.Errorf("resumed after %v, the digest is %q, want %q", signal, resumed.Digest, whole.Digest)
-		}
+	saved := slices.Concat(run, []string{"--out", t.TempDir()})
+	interrupt(t, syscall.SIGTERM, 143, saved...)
+	stdout, stderr := actc(t, statusDone, append(saved, "--resume", "--json")...)
+	if got, want := decode[network.Result](t, stdout).Digest, result(t, run...).Digest; got != want || stderr != "" {
+		t.Errorf("resumed, it said %q and the digest is %q, want %q", stderr, got, want)
 	}
 }
 

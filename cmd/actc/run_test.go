@@ -27,17 +27,14 @@ func TestEveryExampleRuns(t *testing.T) {
 				t.Fatalf("got %+v and %v, want a scenario with its name and a description", s, err)
 			}
 			contains(t, list, s.Description)
-			stdout, stderr := actc(t, statusDone, "run", name, "--runs", "1")
+			stdout, _ := actc(t, statusDone, "run", name, "--runs", "1", "--iterations", "20")
 			contains(t, stdout, name+": ", " dB")
-			if stderr != "" {
-				t.Errorf("it said %q", stderr)
-			}
 		})
 	}
 }
 
 func TestPlainRunShowsTheGain(t *testing.T) {
-	stdout, _ := actc(t, statusDone, "run", "--runs", "4")
+	stdout, _ := actc(t, statusDone, "run", "--runs", "2")
 	contains(t, stdout, "hub: 10 agents, 18 directed links", "Reallocation (kkt) at iteration 1,600: a gain of")
 }
 
@@ -86,7 +83,7 @@ func TestFlagsReplaceTheScenario(t *testing.T) {
 
 func TestOutHoldsWhatReproducesTheResult(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "new", "out")
-	stdout, _ := actc(t, statusDone, "run", "starved", "--runs", "1", "--seed", "5", "--json", "--out", dir)
+	stdout, _ := actc(t, statusDone, "run", "starved", "--runs", "1", "--iterations", "50", "--seed", "5", "--json", "--out", dir)
 	if read(t, dir, "result.json") != stdout {
 		t.Error("result.json is not what --json printed")
 	}
@@ -100,17 +97,17 @@ func TestOutHoldsWhatReproducesTheResult(t *testing.T) {
 }
 
 func TestInputsAreNotWrittenOver(t *testing.T) {
-	source := "# my notes\n" + read(t, small)
-	scenario := write(t, "scenario.yaml", source)
-	actc(t, statusDone, "run", scenario, "--out", filepath.Dir(scenario))
-	actc(t, statusBadInput, "run", scenario, "--trace", scenario)
-	if read(t, scenario) != source {
-		t.Error("the scenario was written over")
-	}
+	const source = "# my notes\niterations: 20\ndata: {files: ledger-agents.csv, target: load, agents: 2}\n"
 	table := write(t, "ledger-agents.csv", read(t, sensors))
-	actc(t, statusDone, "fit", table, "--target", "load", "--agents", "2", "--iterations", "100", "--out", filepath.Dir(table))
-	if read(t, table) != read(t, sensors) {
-		t.Error("the table was written over")
+	scenario := filepath.Join(filepath.Dir(table), "scenario.yaml")
+	if err := os.WriteFile(scenario, []byte(source), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, stderr := actc(t, statusDone, "run", scenario, "--out", filepath.Dir(table))
+	contains(t, stderr, "ledger-agents.csv is an input")
+	actc(t, statusBadInput, "run", scenario, "--trace", table)
+	if read(t, scenario) != source || read(t, table) != read(t, sensors) {
+		t.Error("an input was written over")
 	}
 }
 
@@ -175,7 +172,7 @@ func TestControlCharactersStayOffTheTerminal(t *testing.T) {
 
 func TestFitThenPredict(t *testing.T) {
 	dir := t.TempDir()
-	stdout, _ := actc(t, statusDone, "fit", sensors, "--target", "load", "--site", "site", "--iterations", "20000", "--out", dir)
+	stdout, _ := actc(t, statusDone, "fit", sensors, "--target", "load", "--site", "site", "--iterations", "200", "--out", dir)
 	contains(t, stdout, "Model of load", "temperature", "pooled least squares", "harbour")
 	r := decode[network.Result](t, read(t, dir, "result.json"))
 

@@ -92,9 +92,14 @@ func syntaxError(err error, data []byte) error {
 	if match := syntaxLine.FindStringSubmatch(err.Error()); match != nil {
 		e.Line, _ = strconv.Atoi(match[1])
 	}
-	if bytes.Contains(data, []byte("\n\t")) {
+	switch {
+	case bytes.Contains(data, []byte("```")):
+		e.Problem += "; remove the ``` lines around it"
+	case bytes.ContainsRune(data, '\u00a0'):
+		e.Problem += "; replace its no-break spaces (U+00A0) by plain ones"
+	case bytes.Contains(data, []byte("\n\t")):
 		e.Problem += "; indent with spaces, not tabs"
-	} else {
+	default:
 		e.Problem += "; check the indentation, brackets and quotes"
 	}
 	return e
