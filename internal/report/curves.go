@@ -62,8 +62,9 @@ func at(values []float64, i int) float64 {
 type scale struct {
 	prequential bool
 	axis        chart.Axis
-	column      string
-	of          func(mse float64) float64
+	// column and trendColumn head the values, and the trend, in a CSV file.
+	column, trendColumn string
+	of                  func(mse float64) float64
 }
 
 func scaleOf(results ...*network.Result) scale {
@@ -73,10 +74,10 @@ func scaleOf(results ...*network.Result) scale {
 			if r.Fit != nil && r.Target != "" {
 				axis.Label = "RMSE of " + r.Target
 			}
-			return scale{true, axis, "rmse", math.Sqrt}
+			return scale{true, axis, "rmse", "smoothed_rmse", math.Sqrt}
 		}
 	}
-	return scale{false, decibelAxis, "mse_db", decibels}
+	return scale{false, decibelAxis, "mse_db", "mse_db", decibels}
 }
 
 // values returns the first n points of a curve on this scale.
@@ -89,7 +90,8 @@ func (s scale) values(mse []float64, n int) []float64 {
 }
 
 // trend returns the errors of c as they are drawn. A prequential curve has the noise of
-// single samples, so it is averaged over a window that widens once the early fall is past.
+// single samples, so each point is averaged with its neighbours: over a window that widens
+// once the early fall is past, and only with those of its own size, so that a jump stays sharp.
 func (s scale) trend(c *network.Curve) []float64 {
 	n := len(c.Iteration)
 	if !s.prequential {
@@ -100,7 +102,7 @@ func (s scale) trend(c *network.Curve) []float64 {
 		reach := min(i/4, n/80)
 		sum, points := 0.0, 0.0
 		for j := i - reach; j <= i+reach; j++ {
-			if v := at(c.MSE, j); finite(v) {
+			if v := at(c.MSE, j); v < 4*at(c.MSE, i) && at(c.MSE, i) < 4*v {
 				sum, points = sum+v, points+1
 			}
 		}
@@ -152,7 +154,7 @@ func learningCurve(results []*network.Result) *figure {
 		if len(results) == 1 {
 			measured.Label, measured.Runaway = "measured", false
 			if s.prequential {
-				measured.Label = "running mean"
+				measured.Label = "smoothed"
 				p.Series = append(p.Series, chart.Series{Label: "error on each row before learning from it", X: x, Y: s.values(c.MSE, len(x)),
 					Style: chart.Style{Colour: chart.Faint(chart.Blue, 0.3), Line: chart.Solid, Width: 0.5}})
 			}
@@ -183,18 +185,18 @@ func learningCurve(results []*network.Result) *figure {
 }
 
 func curveSheet(results []*network.Result, s scale) sheet {
-	header := "iteration,mse," + s.column
-	if !s.prequential {
-		header += ",predicted_db,lower_bound_db,upper_bound_db"
+	header := "iteration,mse,mse_db,predicted_db,lower_bound_db,upper_bound_db"
+	if s.prequential {
+		header = "iteration,mse,rmse," + s.trendColumn
 	}
 	return sheetOf("learning-curve", header, results, resultName, func(r *network.Result, row rowFunc) {
 		c := curveOf(r)
-		for i, iteration := range c.Iteration {
-			cells := []any{iteration, at(c.MSE, i), s.of(at(c.MSE, i))}
-			if !s.prequential {
-				cells = append(cells, decibels(at(c.Predicted, i)), r.LowerBoundDB, r.UpperBoundDB)
+		for i, trend := range s.trend(c) {
+			if mse := at(c.MSE, i); s.prequential {
+				row(c.Iteration[i], mse, s.of(mse), trend)
+			} else {
+				row(c.Iteration[i], mse, trend, decibels(at(c.Predicted, i)), r.LowerBoundDB, r.UpperBoundDB)
 			}
-			row(cells...)
 		}
 	})
 }

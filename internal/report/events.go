@@ -88,14 +88,17 @@ func eventsTable(r *network.Result) *table {
 		return nil
 	}
 	t := newTable("Injected", names("Event"), numbers("From"), numbers("Until"), numbers("Iterations to recover"))
-	t.Note = "Recovery runs from the event's end, or from its start if it has none, until the error is within 1 dB of the steady state."
+	t.Note = "Recovery runs from the event's end, or from its start if it has none, until the error is at most 1 dB above the steady state."
 	for _, e := range r.Faults.Events {
 		until, recovery := dash, "not settled"
 		if e.Until > 0 {
 			until = whole(e.Until)
 		}
-		if e.RecoveryIterations != nil {
+		switch {
+		case e.RecoveryIterations != nil:
 			recovery = whole(*e.RecoveryIterations)
+		case max(e.From, e.Until) <= 1: // there was no time before it to recover to
+			recovery = dash
 		}
 		t.add(e.Label, whole(e.From), until, recovery)
 	}

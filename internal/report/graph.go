@@ -15,7 +15,7 @@ import (
 
 const (
 	maxDrawnAgents = 2000
-	maxDrawnLinks  = 5000
+	maxDrawnLinks  = 12_000
 )
 
 // A layout says where a graph's agents are drawn.

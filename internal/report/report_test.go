@@ -145,6 +145,18 @@ func TestFit(t *testing.T) {
 	wantTexts(t, svgTexts(t, dir, "agent-errors.svg"), "learning alone", "in the network")
 }
 
+func TestSmoothingKeepsAJumpSharp(t *testing.T) {
+	c := &network.Curve{Prequential: true}
+	for i := range 400 {
+		c.Iteration, c.MSE = append(c.Iteration, i+1), append(c.MSE, 0.5+float64(i%2))
+	}
+	c.MSE[200] = 100
+	trend := scaleOf(&network.Result{Curve: c}).trend(c)
+	if math.Abs(trend[100]-1) > 0.05 || math.Abs(trend[199]-1) > 0.05 || trend[200] != 10 {
+		t.Errorf("an RMSE of 1 that jumps to 10 is drawn as %v, %v, %v", trend[100], trend[199], trend[200])
+	}
+}
+
 func TestVariants(t *testing.T) {
 	dir := written(t, comparison(t, "Rate 2", "../rate/2", "starved"))
 	wantWords(t, read(t, dir, "report.html"), "|Rate 2|−20.00 dB|", "|starved|diverged|", "starved: run 1 diverged at iteration 900, at agent 2; lower zeta")
@@ -192,46 +204,46 @@ func TestMarks(t *testing.T) {
 	if got := marks(variants); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
+	if row := eventsTable(variants[0]).Rows[1]; row[3] != dash {
+		t.Errorf("a fault that was always there has the recovery %q", row[3])
+	}
 }
 
 func TestNamesStayText(t *testing.T) {
-	const markup, formula, broken = `<script>"'&`, "=1+1", "a\x00\xff\nb"
-	for _, name := range []string{markup, formula, broken} {
-		v := synthetic(t, topology.Spec{Kind: "ring", Agents: 3})
-		v.Name, v.Scenario, v.Warnings, v.Notes, v.Fit = name, name, []string{name}, []string{name}, fitted(t).Fit
-		v.Agents[0].Name, v.Agents[0].Host, v.Ledger.Links[0].From, v.Faults.Events[0].Label = name, name, name, name
-		v.Target, v.Features = name, []string{name}
-		dir := written(t, &network.Result{Name: name, Scenario: name, Variants: []*network.Result{v, {Name: "other"}}})
+	const markup = `<script>"'&`
+	const name = "=1+1" + markup + "\x00\xff\nb"
+	v := synthetic(t, topology.Spec{Kind: "ring", Agents: 3})
+	v.Name, v.Scenario, v.Warnings, v.Notes, v.Fit = name, name, []string{name}, []string{name}, fitted(t).Fit
+	v.Agents[0].Name, v.Agents[0].Host, v.Ledger.Links[0].From, v.Faults.Events[0].Label = name, name, name, name
+	v.Target, v.Features, v.Agents[1].Name, v.Agents[2].Name = name, []string{name}, markup, "=1+1"
+	dir := written(t, &network.Result{Name: name, Scenario: name, Variants: []*network.Result{v, {Name: "other"}}})
 
-		for _, file := range filesIn(t, dir) {
-			if filepath.Ext(file) == ".png" {
-				continue
-			}
-			content := read(t, dir, file)
-			if !utf8.ValidString(content) {
-				t.Errorf("%q makes %s invalid UTF-8", name, file)
-			}
-			switch filepath.Ext(file) {
-			case ".csv":
-				for _, row := range records(t, dir, file) {
-					for column, value := range row {
-						if strings.HasPrefix(value, "=") {
-							t.Errorf("%s holds the formula %q under %s", file, value, column)
-						}
+	for _, file := range filesIn(t, dir) {
+		if filepath.Ext(file) == ".png" {
+			continue
+		}
+		content := read(t, dir, file)
+		if !utf8.ValidString(content) {
+			t.Errorf("%q makes %s invalid UTF-8", name, file)
+		}
+		switch filepath.Ext(file) {
+		case ".csv":
+			for _, row := range records(t, dir, file) {
+				for column, value := range row {
+					if strings.HasPrefix(value, "=") {
+						t.Errorf("%s holds the formula %q under %s", file, value, column)
 					}
 				}
-				continue
-			case ".svg":
-				svgTexts(t, dir, file)
 			}
-			if strings.Contains(content, "<script") {
-				t.Errorf("%s holds a script", file)
-			}
+			continue
+		case ".svg":
+			svgTexts(t, dir, file)
 		}
-		if name != broken {
-			wantTexts(t, svgTexts(t, dir, variantFolder(0, v), "graph.svg"), name)
+		if strings.Contains(content, "<script") {
+			t.Errorf("%s holds a script", file)
 		}
 	}
+	wantTexts(t, svgTexts(t, dir, variantFolder(0, v), "graph.svg"), markup, "=1+1")
 }
 
 func TestScantResults(t *testing.T) {
@@ -270,7 +282,7 @@ func TestPageStaysSmall(t *testing.T) {
 		maxBytes int
 		phrase   string
 	}{
-		{topology.Spec{Kind: "complete", Agents: 120}, 300 << 10, "Only the busiest 5,000 of 7,140 are drawn"},
+		{topology.Spec{Kind: "complete", Agents: 160}, 500 << 10, "Only the busiest 12,000 of 12,720 are drawn"},
 		{topology.Spec{Kind: "ring", Agents: 100_000}, 80 << 10, "The 10 agents that sent most, of 100,000"},
 	} {
 		page := pageOf(t, synthetic(t, c.spec))

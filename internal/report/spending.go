@@ -65,7 +65,7 @@ func errorByLayer(r *network.Result) *figure {
 	return figure{
 		Title:   "Error against bits spent",
 		Caption: "The payload is paid once a broadcast; messages carry headers too, and are paid on every link.",
-		sheet: sheet{"error-bits", "iteration,payload_bits,message_bits," + s.column, func(row rowFunc) {
+		sheet: sheet{"error-bits", "iteration,payload_bits,message_bits," + s.trendColumn, func(row rowFunc) {
 			for i, iteration := range c.Iteration {
 				row(iteration, payloads[i], messages[i], errors[i])
 			}

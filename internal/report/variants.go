@@ -64,7 +64,7 @@ func errorByVariant(variants []*network.Result, l layer) *figure {
 		}
 	}
 	p.X = spendingAxis("Bits spent ("+l.name+")", totals...)
-	numbers := sheetOf("error-bits-"+l.name, "iteration,"+l.name+"_bits,"+s.column, variants, resultName, func(v *network.Result, row rowFunc) {
+	numbers := sheetOf("error-bits-"+l.name, "iteration,"+l.name+"_bits,"+s.trendColumn, variants, resultName, func(v *network.Result, row rowFunc) {
 		series := p.Series[slices.Index(variants, v)]
 		for i, iteration := range curveOf(v).Iteration {
 			row(iteration, series.X[i], series.Y[i])

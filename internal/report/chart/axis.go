@@ -53,8 +53,8 @@ func (a Axis) apply(dst *plot.Axis, data span, count int) {
 	switch {
 	case len(a.Names) > 0:
 		dst.Min, dst.Max = -0.6, float64(len(a.Names))-0.4
-		for i, name := range a.Names {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: shorten(name, 16)})
+		for i, name := range shortenAll(a.Names, 16) {
+			ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
 		}
 	case a.LogFrom > 0 && data.low > 1/largest && data.high >= a.LogFrom*data.low:
 		pad := math.Pow(data.high/data.low, 0.04)

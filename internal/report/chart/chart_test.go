@@ -115,6 +115,19 @@ func TestInsetCoversNothing(t *testing.T) {
 	}
 }
 
+func TestLongNamesStayApart(t *testing.T) {
+	for names, want := range map[string]string{
+		"air_data_north_2013-2017,air_data_south_2013-2017": "north,south",
+		"site 1,site 2": "site 1,site 2",
+		"a rather long name,a rather long name too": "name,name too",
+		"abcdefghijklmnopqrstuvwxyz,b":              "abcdef…vwxyz,b",
+	} {
+		if got := strings.Join(shortenAll(strings.Split(names, ","), 12), ","); got != want {
+			t.Errorf("%q became %q, want %q", names, got, want)
+		}
+	}
+}
+
 func TestMarkLabelsNeverOverlap(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var marks []Mark

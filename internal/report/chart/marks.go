@@ -78,7 +78,9 @@ func drawMarks(c draw.Canvas, x plot.Axis, marks []Mark, labels []markLabel) {
 		if m.Label == "" {
 			line.Color = Faint(m.Colour, 0.25)
 		}
-		c.StrokeLine2(line, c.X(at), c.Min.Y, c.X(at), c.Max.Y)
+		if at > 0.002 { // or it would only discolour the axis
+			c.StrokeLine2(line, c.X(at), c.Min.Y, c.X(at), c.Max.Y)
+		}
 	}
 	for _, label := range labels {
 		left := c.X((label.left+label.right)/2) - textWidth(label.text)/2

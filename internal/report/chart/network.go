@@ -77,8 +77,11 @@ func (n *Network) draw(c draw.Canvas) {
 	n.drawEdges(c, discs, min(max(room/13, 1.2), 3.5))
 
 	var groups [Colours]vg.Path
-	var down vg.Path
+	var down, rims vg.Path
 	for k, node := range n.Nodes {
+		if discs[k].radius > 3 { // or large nodes that overlap would read as one
+			rims = circle(rims, discs[k].centre, discs[k].radius)
+		}
 		if node.Down {
 			down = circle(down, discs[k].centre, max(discs[k].radius, 2.4))
 		} else {
@@ -90,6 +93,10 @@ func (n *Network) draw(c draw.Canvas) {
 			c.SetColor(Colour(i))
 			c.Fill(path)
 		}
+	}
+	if len(rims) > 0 {
+		c.SetLineStyle(draw.LineStyle{Color: color.White, Width: 0.4})
+		c.Stroke(rims)
 	}
 	if len(down) > 0 {
 		c.SetColor(color.White)
@@ -175,14 +182,15 @@ func (n *Network) drawEdges(c draw.Canvas, discs []disc, widest vg.Length) {
 // out one that would cover another name or a node on every side.
 func (n *Network) drawNames(c draw.Canvas, discs []disc) {
 	var taken []vg.Rectangle
-	for _, d := range discs {
+	names := make([]string, len(n.Nodes))
+	for k, d := range discs {
+		names[k] = n.Nodes[k].Name
 		half := vg.Point{X: d.radius, Y: d.radius}.Scale(0.75)
 		taken = append(taken, vg.Rectangle{Min: d.centre.Sub(half), Max: d.centre.Add(half)})
 	}
-	for k, node := range n.Nodes {
-		name := shorten(node.Name, 18)
+	for k, name := range shortenAll(names, 18) {
 		half := vg.Point{X: textWidth(name)/2 + 0.5, Y: smallSize / 2}
-		if vg.Length(length(half)) <= discs[k].radius && !node.Down {
+		if vg.Length(length(half)) <= discs[k].radius && !n.Nodes[k].Down {
 			write(c, name, color.White, discs[k].centre.Sub(vg.Point{X: half.X - 0.5}))
 			continue
 		}

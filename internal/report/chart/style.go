@@ -3,11 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
-	"strings"
-	"sync"
-	"unicode"
 
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -133,51 +129,4 @@ func circle(path vg.Path, centre vg.Point, radius vg.Length) vg.Path {
 func fillBox(c draw.Canvas, colour color.Color, x0, y0, x1, y1 vg.Length) {
 	c.SetColor(colour)
 	c.Fill(vg.Rectangle{Min: vg.Point{X: x0, Y: y0}, Max: vg.Point{X: x1, Y: y1}}.Path())
-}
-
-// Type sizes, in points.
-const (
-	labelSize = 8.5
-	smallSize = 7.5
-)
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-var smallFace = sync.OnceValue(func() font.Face { return font.DefaultCache.Lookup(sans(smallSize), smallSize) })
-
-func textWidth(s string) vg.Length {
-	face := smallFace()
-	return face.Width(s)
-}
-
-// write sets one line of text, from its left end, with the middle of its capitals at the given height.
-func write(c draw.Canvas, s string, colour color.Color, at vg.Point) {
-	c.SetColor(colour)
-	c.FillString(smallFace(), at.Sub(vg.Point{Y: 0.35 * smallSize}), s)
-}
-
-// printable replaces what XML forbids, and what would break a line or turn it round.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case unicode.IsSpace(r):
-			return ' '
-		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r), r == 0xFFFE, r == 0xFFFF:
-			return unicode.ReplacementChar
-		}
-		return r
-	}, s)
-}
-
-// shorten makes s printable and at most limit letters long. It cuts the middle, since
-// names often differ only at one end.
-func shorten(s string, limit int) string {
-	letters := []rune(printable(s))
-	if len(letters) <= limit {
-		return string(letters)
-	}
-	tail := (limit - 1) / 2
-	return string(letters[:limit-1-tail]) + "…" + string(letters[len(letters)-tail:])
 }
