@@ -37,6 +37,8 @@ type coordinator struct {
 
 	backlog int  // the most rows that any agent has waiting
 	ended   bool // every followed file has
+	// reviewAt is the number of a stream's rows at which its scaling is next reviewed.
+	reviewAt int
 }
 
 func (e *experiment) newRun(number int) *messages.Run {
@@ -51,7 +53,7 @@ func (e *experiment) newRun(number int) *messages.Run {
 	}
 	if e.following() {
 		files := len(e.tables.names)
-		run.Frozen, run.Positions, run.RowTallies = encode(e.tables.frozen), make([][]byte, files), make([][]byte, files)
+		run.Frozen, run.Positions, run.RowTallies = encode(e.tables.decided), make([][]byte, files), make([][]byte, files)
 	}
 	return run
 }
@@ -96,6 +98,9 @@ func (c *coordinator) drive(ctx context.Context, pause func(idle bool) error) er
 		if err := c.react(false); err != nil {
 			return err
 		}
+		if err := c.review(); err != nil {
+			return err
+		}
 		rounds := c.nextWindow()
 		finished := rounds == 0 && (!c.following() || c.ended || int(c.run.Iteration) == c.lastIteration())
 		if finished || c.run.DivergedAt > 0 {
@@ -108,8 +113,7 @@ func (c *coordinator) drive(ctx context.Context, pause func(idle bool) error) er
 			return err
 		}
 		if rounds == 0 {
-			c.session.Idle()
-			if err := c.collect(booked); err != nil {
+			if err := c.awaitRows(); err != nil {
 				return err
 			}
 			continue

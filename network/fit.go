@@ -12,21 +12,14 @@ import (
 
 const (
 	convergedRatio = 1.01
-	// aloneWork bounds the least squares of every agent alone, in agents times dimension cubed.
-	aloneWork = 2e9
+	// exactRatio is the share of the target's deviation below which sums cannot tell an error from none.
+	exactRatio = 1e-6
 )
 
 // scoreFit puts the learnt model in the user's units and scores it, from sums alone.
 func (e *experiment) scoreFit(r *Result, run *messages.Run, tally *messages.Tally) {
 	t := e.tables
-	mean, live := make([]float64, e.dimension), 0.0
-	for _, agent := range r.Agents {
-		if !agent.Down {
-			vec.AddScaled(mean, mean, 1, agent.Estimate)
-			live++
-		}
-	}
-	vec.Scale(mean, 1/max(live, 1), mean)
+	mean := e.meanEstimate(run)
 	linear := t.Scaling.Linear(mean)
 	r.Fit = &Fit{
 		Target: t.Layout.Target, Features: t.Layout.Features, Intercept: linear.Intercept,
@@ -41,9 +34,10 @@ func (e *experiment) scoreFit(r *Result, run *messages.Run, tally *messages.Tall
 	rows := t.tally
 	if e.following() {
 		rows = mergeTallies(run.RowTallies)
-		r.Rows, r.Scores = rows.Used(), streamScores(tally, t.Scaling.TargetScale())
+		r.Rows = rows.Used()
+		t.scoreStream(r, linear, tally)
 	} else {
-		t.scoreTable(r, linear)
+		t.scoreTable(r, mean)
 	}
 	for _, drop := range rows.Dropped {
 		reason := drop.Reason
@@ -55,63 +49,94 @@ func (e *experiment) scoreFit(r *Result, run *messages.Run, tally *messages.Tall
 	r.model = model.New(t.Layout, linear, r.Rows, r.RMSE)
 }
 
-// streamScores covers the last quarter of the rows, in whole points of the curve.
-func streamScores(tally *messages.Tally, scale float64) Scores {
+// meanEstimate is over the live agents.
+func (e *experiment) meanEstimate(run *messages.Run) []float64 {
+	mean, live := make([]float64, e.dimension), 0.0
+	for k, down := range run.Down {
+		if !down {
+			vec.AddScaled(mean, mean, 1, run.Estimates[k*e.dimension:][:e.dimension])
+			live++
+		}
+	}
+	vec.Scale(mean, 1/max(live, 1), mean)
+	return mean
+}
+
+// scoreStream covers the last quarter of the rows, in whole points of the curve. Until
+// a row follows the warm-up, there are only the warm-up's own to score on.
+func (t *tables) scoreStream(r *Result, linear model.Linear, tally *messages.Tally) {
 	var all, rows uint64
 	for _, count := range tally.CurveCounts {
 		all += count
+	}
+	if all == 0 {
+		r.RMSE, r.R2 = t.Pooled.Score(linear)
+		r.PooledRMSE = new(rmse(t.Pooled, t.Pooled.LeastSquares()))
+		r.Notes = append(r.Notes, "no row has followed the warm-up, so the model is least squares on the warm-up's rows, and is scored on them")
+		return
 	}
 	sum := 0.0
 	for i := len(tally.CurveCounts) - 1; i >= 0 && 4*rows < all; i-- {
 		sum, rows = sum+tally.CurveSums[i], rows+tally.CurveCounts[i]
 	}
-	mse := sum / float64(max(rows, 1)) // in units of the warm-up's variance
-	return Scores{RMSE: scale * math.Sqrt(mse), R2: 1 - mse}
+	r.RMSE = t.Scaling.TargetScale() * math.Sqrt(sum/float64(rows))
+	if deviation := t.Pooled.TargetDeviation(); deviation > 0 {
+		r.R2 = 1 - math.Pow(r.RMSE/deviation, 2)
+	}
 }
 
-func (t *tables) scoreTable(r *Result, linear model.Linear) {
-	if t.best == nil {
-		t.best = new(t.pooled.LeastSquares())
-		if float64(len(t.own))*math.Pow(float64(r.Dimension), 3) <= aloneWork {
-			t.alone = mapped(t.own, (*model.Moments).LeastSquares)
-		}
-	}
-	r.Rows, r.Scores = t.pooled.Count(), t.scores(t.pooled, linear)
-	if t.heldOut.Count() > 0 {
-		r.HeldOut = &HeldOut{Rows: t.heldOut.Count(), Scores: t.scores(t.heldOut, linear)}
+func (t *tables) scoreTable(r *Result, mean []float64) {
+	r.Rows, r.Scores = t.training.plain.Count(), t.scores(t.training, mean)
+	if rows := t.heldOut.plain.Count(); rows > 0 {
+		r.HeldOut = &HeldOut{Rows: rows, Scores: t.scores(t.heldOut, mean)}
 	}
 	worst := 0.0
 	for k := range r.Agents {
 		agent := &r.Agents[k]
-		if agent.Rows = t.own[k].Count(); agent.Rows > 0 && t.alone != nil {
-			agent.AloneRMSE = new(rmse(t.pooled, t.alone[k]))
+		if agent.Rows = t.rows[k]; agent.Rows > 0 && t.alone != nil {
+			agent.AloneRMSE = new(rmse(t.training.plain, t.alone[k]))
 		}
 		if !agent.Down {
-			agent.RMSE = new(rmse(t.pooled, t.Scaling.Linear(agent.Estimate)))
+			agent.RMSE = new(t.rmseOf(t.training, agent.Estimate))
 			worst = max(worst, *agent.RMSE)
 		}
 	}
-	// An exact fit has an RMSE of zero, which only float32's rounding keeps the agents from.
-	r.Converged = new(worst <= convergedRatio**r.PooledRMSE+1e-5*t.Scaling.TargetScale())
-	if !*r.Converged && !r.Partial {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("it has not converged: the worst agent's RMSE is %.6g, and least squares gives %.6g; "+
-			"raise --iterations above %d, or use a graph with more links", worst, *r.PooledRMSE, r.Iterations))
+	r.Converged = new(worst <= convergedRatio**r.PooledRMSE+exactRatio*t.Scaling.TargetScale())
+	if *r.Converged || r.Partial {
+		return
 	}
+	remedy := fmt.Sprintf("raise --iterations above %d, or use a graph with more links", r.Iterations)
+	if slices.ContainsFunc(r.Agents, func(a AgentResult) bool { return a.Down && a.Rows > 0 }) {
+		remedy = "least squares also has the rows of the agents that are down"
+	}
+	r.Warnings = append(r.Warnings, fmt.Sprintf("it has not converged: the worst agent's RMSE is %.6g, and least squares gives %.6g; %s",
+		worst, *r.PooledRMSE, remedy))
 }
 
-func (t *tables) scores(rows *model.Moments, linear model.Linear) Scores {
-	scores := Scores{PooledRMSE: new(rmse(rows, *t.best))}
-	scores.RMSE, scores.R2 = rows.Score(linear)
+func (t *tables) scores(rows scoring, estimate []float64) Scores {
+	scores := Scores{RMSE: t.rmseOf(rows, estimate), PooledRMSE: new(t.rmseOf(rows, t.best))}
+	_, scores.R2 = rows.scaled.Score(asLinear(estimate))
 	var alone []float64
 	for k, own := range t.alone {
-		if t.own[k].Count() > 0 {
-			alone = append(alone, rmse(rows, own))
+		if t.rows[k] > 0 {
+			alone = append(alone, rmse(rows.plain, own))
 		}
 	}
 	if slices.Sort(alone); len(alone) > 0 {
 		scores.AloneRMSE = new(alone[len(alone)/2])
 	}
 	return scores
+}
+
+// rmseOf is in the user's units.
+func (t *tables) rmseOf(rows scoring, estimate []float64) float64 {
+	return min(t.Scaling.TargetScale()*rmse(rows.scaled, asLinear(estimate)), math.MaxFloat64)
+}
+
+// asLinear makes an estimate a model of the scaled rows.
+func asLinear(estimate []float64) model.Linear {
+	features := len(estimate) - 1
+	return model.Linear{Coefficients: estimate[:features], Intercept: estimate[features]}
 }
 
 func rmse(rows *model.Moments, linear model.Linear) float64 {

@@ -132,7 +132,7 @@ func (p *pool) keep(current *messages.Run, hosts []*messages.Saved) error {
 func (p *pool) release(s *session.Session) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.merged < p.jobs || p.keeper.dir == "" {
+	if p.merged < p.jobs || p.keeper.dir == "" || p.experiments[0].following() { // a stream may always go on
 		return nil
 	}
 	if err := p.keep(nil, nil); err != nil {

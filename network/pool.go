@@ -131,7 +131,7 @@ func (p *pool) drive(ctx context.Context, job int, c *coordinator) error {
 		count()
 		return p.pause(job, c, idle, false)
 	})
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) || err == nil && c.following() && c.run.DivergedAt == 0 {
 		err = cmp.Or(p.pause(job, c, false, true), err)
 	}
 	if err == nil {

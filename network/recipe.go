@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,53 +10,106 @@ import (
 
 // The recipe for real tables; docs/data.md gives the reasons.
 const (
-	tableStep, streamStep = 0.25, 0.1 // over the dimension
-	tableZeta             = 0.3
-	tableDecay            = 1000
-	// The iterations are as many as tableWork allows, within these bounds.
-	tableMinIterations, tableMaxIterations = 10_000, 200_000
-	tableWork                              = 600_000_000 // agent-steps times (dimension + 30)
+	tableDecay = 300 // the first step over the last
+	// maxGain bounds the step times the dimension, which is the mean of |u|².
+	maxGain = 1
+	// cautiousZeta is for rates that may change, and for the length of runs that are compared.
+	cautiousZeta = 0.3
+
+	minIterations = 5000
+	// Work is iterations times (agents + links) times (dimension + 30). Rows are gone over
+	// many times while that costs less than spareWork; no run is longer than maxWork allows.
+	spareWork, maxWork = 2e8, 2e9
+
+	// streamExcess is what a stream pays for following drift: a share of the mean square error.
+	streamExcess, maxStreamGain = 0.02, 0.15
 )
 
 // tune fills in what the user left out, once the size of the problem is known.
 func (e *experiment) tune(codecs []compress.Codec) error {
-	t, step := e.tables, tableStep
-	if e.following() {
-		step = streamStep
-	} else if e.iterations == 0 {
-		afforded := tableWork / (len(e.graph.Names) * (e.dimension + 30)) / 1000 * 1000
-		e.iterations = min(max(afforded, tableMinIterations), tableMaxIterations)
+	m := float64(e.dimension)
+	if c := e.scenario.Compression; c.Codec == nil && c.Rate == nil && e.scenario.Allocation == nil {
+		tuned := *e.scenario
+		tuned.Compression.Rate, e.scenario = PerAgent[int]{quantizerRate(e.dimension)}, &tuned
 	}
-	if err := e.complete(codecs, step/float64(e.dimension)); err != nil {
+	if err := e.chooseCodecs(codecFinder(codecs)); err != nil {
 		return err
 	}
-	if t.Scaling != nil {
-		return nil
+	zeta := cmp.Or(e.scenario.Zeta, e.safeZeta())
+	if e.following() {
+		return e.complete(codecs, min(streamExcess*float64(len(e.graph.Names)), maxStreamGain)/zeta/m)
 	}
-	// The sum of the effective steps says how far learning gets along a weak direction.
-	// A stream has to get there again after every change, so it is given 5,000 iterations.
-	reach := slices.Min(e.steps) * e.zeta * 5000
-	if !e.following() {
-		reach = slices.Min(e.steps) * e.zeta * float64(e.iterations) / math.Log(tableDecay)
+	if e.iterations == 0 {
+		e.iterations = e.chooseIterations(zeta)
 	}
-	whiten := t.pooled.NeedsWhitening(reach)
-	if whiten {
-		e.notes = append(e.notes, "the features are so nearly collinear that the agents learn on decorrelated ones")
+	// A longer step than the distance calls for would only pull the agents apart.
+	enough := 2 * e.tables.distance() * math.Log(tableDecay) / (zeta * float64(e.iterations))
+	return e.complete(codecs, min(enough, maxGain/m))
+}
+
+// quantizerRate is the paper's 2 for up to a dozen or so features. With more, it would force
+// so small a zeta that a finer rate spends fewer bits in all.
+func quantizerRate(dimension int) int {
+	rate := 2
+	for (compress.Quantizer{}).Cost(dimension, rate).Error > 0.3 {
+		rate++
 	}
-	t.Scaling = t.pooled.Scaling(whiten)
-	return nil
+	return rate
+}
+
+// distance is how many times the error must shrink by e, from zero to well within that of least squares.
+func (t *tables) distance() float64 {
+	return 5 - math.Log(max(rmse(t.training.scaled, asLinear(t.best)), exactRatio/10))
+}
+
+// chooseIterations takes the longest of the times that averaging, descent and agreement need.
+func (e *experiment) chooseIterations(zeta float64) int {
+	t, m, n := e.tables, float64(e.dimension), float64(len(e.graph.Names))
+	if t.compared {
+		zeta = cautiousZeta
+	}
+	work := (n + float64(e.graph.Links())) * (m + 30)
+	afforded := max(maxWork/work, minIterations)
+	// An agent's steps are normalised, so one whose rows outweigh its links sets the pace.
+	strain := 0.0
+	for k, weight := range degreeWeights(e.graph) {
+		strain = max(strain, t.leverage[k]/weight)
+	}
+	needed := max(
+		minIterations, 2*float64(e.lastEvent()),
+		min(float64(5*slices.Max(t.rows)), spareWork/work),
+		1000*m*slices.Max(t.leverage),
+		t.distance()*math.Log(tableDecay)*m*(2+strain)/zeta,
+		30*t.distance()*relaxation(e.graph, int(afforded/100))/zeta,
+	)
+	return int(math.Ceil(min(needed, max(afforded, 2*float64(e.lastEvent())), maxIterations)/1000)) * 1000
+}
+
+// lastEvent is the last iteration that the scenario names.
+func (e *experiment) lastEvent() int {
+	last := 0
+	if a := e.scenario.Allocation; a != nil {
+		last = a.At
+	}
+	for _, fault := range e.scenario.Faults {
+		last = max(last, fault.From, fault.Until)
+	}
+	return last
 }
 
 // safeZeta keeps the coarsest agent well clear of amplifying its own compression error.
 func (e *experiment) safeZeta() float64 {
-	omega := slices.Max(mapped(e.costs(e.rates), func(c compress.Cost) float64 { return c.Error }))
-	return min(tableZeta, 0.8/(1+omega))
+	zeta := 0.8 / (1 + slices.Max(mapped(e.costs(e.rates), func(c compress.Cost) float64 { return c.Error })))
+	if e.scenario.Allocation != nil {
+		return min(zeta, cautiousZeta)
+	}
+	return zeta
 }
 
 func (e *experiment) tuneRules() {
-	e.rules.Normalised = true
+	e.rules.Normalised, e.rules.Initial = true, e.tables.Start
 	if !e.following() {
-		e.rules.Decay, e.rules.AverageFrom = math.Log(tableDecay)/float64(e.iterations), uint32(e.iterations/2+1)
+		e.rules.Decay, e.rules.AverageFrom = math.Log(tableDecay)/float64(e.iterations), uint32(tailStart(e.iterations)+1)
 	}
 }
 
@@ -66,7 +120,7 @@ func (e *experiment) stepScales(perron []float64, down []bool) []float64 {
 	scales, total := make([]float64, len(perron)), 0.0
 	for k := range scales {
 		if scales[k] = 1; !e.following() {
-			scales[k] = float64(e.tables.own[k].Count())
+			scales[k] = float64(e.tables.rows[k])
 		}
 		if !down[k] {
 			total += scales[k]

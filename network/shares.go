@@ -11,7 +11,6 @@ import (
 	"actc/internal/table"
 	"actc/internal/text"
 	"actc/messages"
-	"actc/network/topology"
 )
 
 // formAgents gives each agent its share of the rows: by site, by dealing, or a file each.
@@ -20,7 +19,7 @@ func (e *experiment) formAgents(surveys []table.Survey) error {
 	var names []string
 	switch dealt := t.data.Agents; {
 	case t.data.Site != "":
-		names, t.shares = t.siteShares(surveys)
+		names, t.shares = e.siteShares(surveys)
 	case dealt > 0 || e.graph != nil && len(t.names) == 1:
 		return e.deal(dealt)
 	default:
@@ -29,35 +28,62 @@ func (e *experiment) formAgents(surveys []table.Survey) error {
 		}
 		names = table.Distinct(names)
 	}
-	if len(names) == 0 {
-		return fmt.Errorf("the column %q names no site in any row that has a target; choose another --site", t.data.Site)
-	}
 	if e.graph == nil {
-		if len(names) == 1 {
-			e.notes = append(e.notes, "there is one agent, so nothing is sent; --site or --agents makes a network")
-		}
-		e.graph = topology.Mixing(names, e.seed)
-		return nil
+		return e.link(names)
 	}
-	siteOf, err := e.graph.Match(names)
-	if err != nil && t.data.Site == "" && len(names) == len(e.graph.Names) {
-		e.notes = append(e.notes, "the files are not named after the graph's nodes, so they are given to them in order")
-		return nil
-	} else if err != nil {
+	siteOf, err := e.match(names)
+	if err != nil {
 		return err
 	}
 	t.shares = mapped(siteOf, func(i int) *messages.Share { return t.shares[i] })
 	return nil
 }
 
+// match finds each of the graph's agents among the names of the sites or files.
+func (e *experiment) match(names []string) ([]int, error) {
+	spec, n := e.scenario.Graph, len(e.graph.Names)
+	siteOf, err := e.graph.Match(names)
+	switch {
+	case err == nil:
+		return siteOf, nil
+	case len(names) == n && (spec.Kind != "" || spec.Weights != nil || e.tables.data.Site == ""):
+		e.notes = append(e.notes, "the sites or files are not named after the graph's nodes, so they are given to them in order")
+		siteOf = make([]int, n)
+		for k := range siteOf {
+			siteOf[k] = k
+		}
+		return siteOf, nil
+	case !spec.KeepLargest:
+		return nil, err
+	}
+	// The sites of the components that were not kept go with them.
+	kept := map[string]bool{}
+	for _, name := range e.graph.Names {
+		kept[strings.ToLower(name)] = true
+	}
+	var places []int
+	var left []string
+	for i, name := range names {
+		if kept[strings.ToLower(name)] {
+			places = append(places, i)
+		} else {
+			left = append(left, name)
+		}
+	}
+	siteOf, keptErr := e.graph.Match(mapped(places, func(i int) string { return names[i] }))
+	if keptErr != nil {
+		return nil, err
+	}
+	e.warnings = append(e.warnings, fmt.Sprintf("the graph's largest component lacks %s, so no agent stands for them", text.List(left, 8)))
+	return mapped(siteOf, func(i int) int { return places[i] }), nil
+}
+
 func (e *experiment) deal(agents int) error {
 	t := e.tables
 	if e.graph == nil {
-		names := make([]string, agents)
-		for k := range names {
-			names[k] = strconv.Itoa(k + 1)
+		if err := e.link(numberedNames(agents)); err != nil {
+			return err
 		}
-		e.graph = topology.Mixing(names, e.seed)
 	}
 	n := len(e.graph.Names)
 	if cmp.Or(agents, n) != n {
@@ -73,11 +99,27 @@ func (e *experiment) deal(agents int) error {
 	return nil
 }
 
+func numberedNames(n int) []string {
+	names := make([]string, n)
+	for k := range names {
+		names[k] = strconv.Itoa(k + 1)
+	}
+	return names
+}
+
 // siteShares returns the sites, numbers ascending and then names, each with the files that hold it.
-func (t *tables) siteShares(surveys []table.Survey) ([]string, []*messages.Share) {
-	sites := slices.SortedFunc(slices.Values(t.Layout.Sites), func(a, b string) int {
-		x, errX := strconv.ParseFloat(a, 64)
-		y, errY := strconv.ParseFloat(b, 64)
+func (e *experiment) siteShares(surveys []table.Survey) ([]string, []*messages.Share) {
+	t := e.tables
+	if t.SiteFiles == nil {
+		e.locateSites(surveys)
+	}
+	shares := make([]*messages.Share, len(t.SiteFiles))
+	for i, files := range t.SiteFiles {
+		shares[i] = &messages.Share{Site: t.Layout.Sites[i], Files: files}
+	}
+	slices.SortStableFunc(shares, func(a, b *messages.Share) int {
+		x, errX := strconv.ParseFloat(a.Site, 64)
+		y, errY := strconv.ParseFloat(b.Site, 64)
 		switch {
 		case errX == nil && errY == nil:
 			return cmp.Compare(x, y)
@@ -86,25 +128,27 @@ func (t *tables) siteShares(surveys []table.Survey) ([]string, []*messages.Share
 		case errY == nil:
 			return 1
 		}
-		return cmp.Compare(a, b)
+		return cmp.Compare(a.Site, b.Site)
 	})
-	shares := mapped(sites, func(site string) *messages.Share { return &messages.Share{Site: site} })
-	byName := map[string]*messages.Share{}
-	for _, share := range shares {
-		byName[strings.ToLower(share.Site)] = share
-	}
-	for i, survey := range surveys {
-		own, err := table.Choose([]table.Survey{survey}, table.Options{Target: t.data.Target, Site: t.data.Site, Missing: t.data.Missing, Features: t.data.Features})
-		if err != nil || t.data.Follow && len(own.Sites) == 0 {
-			own = t.Layout // it cannot tell its sites, so it may hold any
-		}
-		for _, site := range own.Sites {
-			if share := byName[strings.ToLower(site)]; share != nil {
-				share.Files = append(share.Files, uint32(i))
-			}
+	return mapped(shares, (*messages.Share).GetSite), shares
+}
+
+func (e *experiment) locateSites(surveys []table.Survey) {
+	t := e.tables
+	if spec := e.scenario.Graph; t.data.Follow && (spec.File != "" || spec.Edges != nil) {
+		if _, err := e.graph.Match(t.Layout.Sites); err != nil {
+			t.Layout.AddSites(e.graph.Names) // a stream's other sites may be yet to speak
 		}
 	}
-	return sites, shares
+	t.SiteFiles = make([][]uint32, len(t.Layout.Sites))
+	for i, sites := range t.Layout.SitesOf(surveys) {
+		if t.data.Follow && len(sites) == 0 {
+			sites = []int{0} // someone must read it; its host passes each row to the agent of its site
+		}
+		for _, site := range sites {
+			t.SiteFiles[site] = append(t.SiteFiles[site], uint32(i))
+		}
+	}
 }
 
 // fileAgent names an agent after its file, without folder and extensions.

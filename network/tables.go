@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -16,8 +17,6 @@ import (
 	"actc/network/internal/session"
 )
 
-const defaultWarmupRows = 100
-
 // tables is what the coordinator knows of the users' tables: sums, never rows.
 type tables struct {
 	data    Data
@@ -27,21 +26,25 @@ type tables struct {
 	holders [][]int  // by file: the nodes that have it; nil in one process
 	hashes  []string
 	shares  []*messages.Share // by agent
+	// compared is set among variants, which must all get the same iterations.
+	compared bool
+	// ownGraph is set if the user left the links to us.
+	ownGraph bool
 
-	frozen
-	own             []*model.Moments // by agent, of its training rows
-	pooled, heldOut *model.Moments
-	tally           table.Tally
-
-	// Least squares on all rows and on each agent's, once a result has needed them.
-	best  *model.Linear
-	alone []model.Linear
+	decided
+	sums // of whole tables
 }
 
-// frozen is what a stream's warm-up decides, and a checkpoint must keep.
-type frozen struct {
+// decided is what the sums settle. A stream's checkpoint keeps it, since its warm-up cannot be had again.
+type decided struct {
 	Layout  *table.Layout  `json:"layout"`
 	Scaling *model.Scaling `json:"scaling"`
+	// SiteFiles lists, for each of the layout's sites, the files that may hold it.
+	SiteFiles [][]uint32 `json:"site_files,omitempty"`
+	// Pooled covers all of a stream's rows that have been measured.
+	Pooled *model.Moments `json:"pooled"`
+	// Start is the estimate that a stream's agents last started from.
+	Start []float64 `json:"start,omitempty"`
 }
 
 // checkTables checks what it can before the tables are read.
@@ -65,11 +68,12 @@ func (e *experiment) checkTables(ownSource, compared bool) (err error) {
 		within(s.origin, "data.holdout", d.Holdout, 0, 0.9),
 		within(s.origin, "data.warmup", d.Warmup, 2, table.BufferRows),
 	)
+	e.tables = &tables{data: d, seed: e.seed, compared: compared}
 	if g := s.Graph; err == nil && (g.File != "" || g.Kind != "" || g.Edges != nil || g.Weights != nil || g.Radius != 0 || g.KeepLargest || g.Rule != "") {
-		g.Agents = cmp.Or(g.Agents, d.Agents*min(len(g.Kind), 1))
-		e.graph, err = g.Build(e.seed)
+		if g.Kind == "" || cmp.Or(g.Agents, d.Agents) != 0 { // or it waits for the number of sites or files
+			err = e.buildGraph(d.Agents)
+		}
 	}
-	e.tables = &tables{data: d, seed: e.seed}
 	return err
 }
 
@@ -80,7 +84,7 @@ func (e *experiment) prepareTables(ctx context.Context, s *session.Session, o *O
 	if err := t.nameFiles(o.Hosts); err != nil {
 		return badInput(err)
 	}
-	if len(resumed.GetFrozen()) > 0 && json.Unmarshal(resumed.Frozen, &t.frozen) != nil {
+	if len(resumed.GetFrozen()) > 0 && json.Unmarshal(resumed.Frozen, &t.decided) != nil {
 		return badInput(errors.New("the checkpoint's columns and scaling are damaged; start again without --resume"))
 	}
 	surveys, err := t.warmUp(ctx, s, warn, resumed.GetPositions())
@@ -99,23 +103,33 @@ func (e *experiment) prepareTables(ctx context.Context, s *session.Session, o *O
 	if err := e.formAgents(surveys); err != nil {
 		return e.scenario.origin.locate(err)
 	}
-	if err := cmp.Or(checkSize(len(e.graph.Names), e.graph.Links(), e.dimension), e.place(o.Hosts)); err != nil {
+	err = cmp.Or(checkSize(len(e.graph.Names), e.graph.Links(), e.dimension), e.checkSums())
+	if err == nil {
+		err = e.place(o.Hosts)
+	}
+	if err != nil {
 		return e.scenario.origin.locate(err)
 	}
-	if t.Scaling == nil {
-		if err := e.measure(s); err != nil {
-			return err
-		}
+	switch {
+	case !e.following():
+		err = e.measure(s)
+	case t.Scaling == nil:
+		err = e.startStream(s, surveys)
+	}
+	if err != nil {
+		return err
 	}
 	return e.scenario.origin.locate(e.tune(o.Codecs))
 }
 
 // nameFiles splits FILE@HOST, which tells apart files of one name on several nodes.
 func (t *tables) nameFiles(hosts []string) error {
-	for i, name := range t.data.Files {
-		if slices.Index(t.data.Files, name) < i {
+	seen := map[string]bool{}
+	for _, name := range t.data.Files {
+		if seen[filepath.Clean(name)] {
 			return fmt.Errorf("%s is named twice; name each file once", text.Name(name))
 		}
+		seen[filepath.Clean(name)] = true
 		pin := slices.IndexFunc(hosts, func(address string) bool { return strings.HasSuffix(name, "@"+address) })
 		if pin >= 0 {
 			name = strings.TrimSuffix(name, "@"+hosts[pin])
@@ -145,31 +159,6 @@ func (t *tables) order(h int, shares []*messages.Share, positions [][]byte) *mes
 
 // encode is for values that hold only strings and finite numbers, and so cannot fail.
 func encode(value any) []byte { return mustEncode(json.Marshal(value)) }
-
-// warmUp surveys the files. For streams it goes on until they hold enough rows to
-// scale by, and no more are pouring in.
-func (t *tables) warmUp(ctx context.Context, s *session.Session, warn func(string), positions [][]byte) ([]table.Survey, error) {
-	wanted, previous, extra := cmp.Or(t.data.Warmup, defaultWarmupRows), -1, 0
-	for {
-		surveys, rows, full, err := t.survey(s, positions)
-		switch {
-		case err != nil || !t.data.Follow || t.Scaling != nil || full || rows >= wanted && (rows == previous || extra > 20):
-			return surveys, err
-		case ctx.Err() != nil:
-			return nil, fmt.Errorf("stopped in the warm-up, with %d of %d rows: %w", rows, wanted, ctx.Err())
-		case rows >= wanted:
-			extra++
-		default:
-			if rows > 0 && rows == previous {
-				warn(fmt.Sprintf("waiting for %d rows to set the scaling by; --warmup changes that", wanted))
-			}
-			if rows == previous {
-				s.Idle()
-			}
-		}
-		previous = rows
-	}
-}
 
 // survey finds each file's holders. For streams it also counts the rows waiting, and
 // says whether every one has all the rows that it can hold.
@@ -214,58 +203,4 @@ func (t *tables) survey(s *session.Session, positions [][]byte) (surveys []table
 func sameHeader(a, b table.Survey) bool {
 	return len(a.Columns) == 0 || len(b.Columns) == 0 ||
 		slices.EqualFunc(a.Columns, b.Columns, func(x, y table.Column) bool { return x.Name == y.Name })
-}
-
-// measure gathers each agent's sums, and pools them in the agents' order, so that the
-// scaling does not depend on the hosts.
-func (e *experiment) measure(s *session.Session) error {
-	t, features := e.tables, e.dimension-1
-	s.Resize(len(e.members))
-	replies, err := s.Exchange(func(h int) *messages.Order {
-		return &messages.Order{Task: &messages.Order_Measure{Measure: t.order(h, onHost(e.placement, h, t.shares), nil)}}
-	})
-	if err != nil {
-		return err
-	}
-	statuses, tallies := make([]*messages.AgentStatus, len(t.shares)), make([][]byte, len(t.names))
-	for h, reply := range replies {
-		report := reply.GetReport()
-		if len(report.GetAgents()) != len(e.members[h]) || len(report.GetFiles()) != len(t.names) {
-			return fmt.Errorf("host %s was lost before it had summed its rows; start it again, and then the run", s.Address(h))
-		}
-		for i, k := range e.members[h] {
-			statuses[k] = report.Agents[i]
-		}
-		for i, file := range report.Files {
-			if len(file.Tally) > 0 {
-				tallies[i] = file.Tally
-			}
-		}
-	}
-	t.pooled, t.heldOut, t.tally = model.NewMoments(features), model.NewMoments(features), mergeTallies(tallies)
-	for k, status := range statuses {
-		own, held := new(model.Moments), new(model.Moments)
-		if json.Unmarshal(status.Moments, own) != nil || json.Unmarshal(status.HeldOut, held) != nil || !own.Fits(features) || !held.Fits(features) {
-			return fmt.Errorf("the sums of agent %s cannot be read; install the same actc on every host", e.graph.Names[k])
-		}
-		t.own = append(t.own, own)
-		t.pooled.Merge(own)
-		t.heldOut.Merge(held)
-	}
-	if t.pooled.Count() < 2 {
-		return badInput(fmt.Errorf("only %d of %d rows are left to learn from (dropped: %s); choose fuller columns with --features",
-			t.pooled.Count(), t.tally.Read, cmp.Or(t.tally.Why(), "none")))
-	}
-	return nil
-}
-
-func mergeTallies(encoded [][]byte) table.Tally {
-	var sum table.Tally
-	for _, each := range encoded {
-		var tally table.Tally
-		if json.Unmarshal(each, &tally) == nil { // a file that no agent reads has none
-			sum.Merge(tally)
-		}
-	}
-	return sum
 }

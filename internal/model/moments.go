@@ -3,7 +3,9 @@
 package model
 
 import (
+	"encoding/binary"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -28,11 +30,39 @@ func NewMoments(features int) *Moments {
 // Count is the number of rows.
 func (m *Moments) Count() int { return m.Rows }
 
-// Fits reports whether m, which may have come from another host, is sound and
-// has this many features.
-func (m *Moments) Fits(features int) bool {
+// Pack returns the form in which m travels: the rows, the means and the comoments, as
+// float64. It leaves out what is zero for so few rows, since many agents have one or none.
+func (m *Moments) Pack() []byte {
+	values := slices.Concat([]float64{float64(m.Rows)}, m.Means, m.Comoments)
+	values = values[:packedValues(m.Rows, m.features())]
+	packed := make([]byte, 0, 8*len(values))
+	for _, value := range values {
+		packed = binary.LittleEndian.AppendUint64(packed, math.Float64bits(value))
+	}
+	return packed
+}
+
+func packedValues(rows, features int) int {
 	size := features + 1
-	return m != nil && m.Rows >= 0 && len(m.Means) == size && len(m.Comoments) == size*(size+1)/2
+	return [...]int{1, 1 + size, 1 + size + size*(size+1)/2}[min(rows, 2)]
+}
+
+// Unpack reads what Pack made of moments with this many features, perhaps on another host.
+func Unpack(packed []byte, features int) (m *Moments, ok bool) {
+	values := make([]float64, len(packed)/8)
+	for i := range values {
+		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(packed[8*i:]))
+		if math.IsNaN(values[i]) || math.IsInf(values[i], 0) {
+			return nil, false
+		}
+	}
+	if len(values) == 0 || values[0] < 0 || values[0] > 1<<53 || len(packed) != 8*packedValues(int(values[0]), features) {
+		return nil, false
+	}
+	m = NewMoments(features)
+	m.Rows = int(values[0])
+	copy(m.Comoments, values[1+copy(m.Means, values[1:]):])
+	return m, true
 }
 
 func (m *Moments) features() int { return len(m.Means) - 1 }
@@ -40,6 +70,17 @@ func (m *Moments) features() int { return len(m.Means) - 1 }
 func (m *Moments) comoment(i, j int) float64 {
 	i, j = max(i, j), min(i, j)
 	return m.Comoments[i*(i+1)/2+j]
+}
+
+// times multiplies v by the features' comoments.
+func (m *Moments) times(v []float64) []float64 {
+	product := make([]float64, len(v))
+	for i := range v {
+		row := m.Comoments[i*(i+1)/2:][:i+1]
+		product[i] = floats.Dot(row, v[:i+1])
+		floats.AddScaled(product[:i], v[i], row[:i])
+	}
+	return product
 }
 
 // Add counts one row.
@@ -81,6 +122,18 @@ func (m *Moments) deviation(i int) float64 {
 	}
 	return deviation
 }
+
+// Power is the sum of |x|² over the rows.
+func (m *Moments) Power() float64 {
+	power := 0.0
+	for i, mean := range m.Means[:m.features()] {
+		power += m.comoment(i, i) + float64(m.Rows)*mean*mean
+	}
+	return power
+}
+
+// TargetDeviation is the standard deviation of y.
+func (m *Moments) TargetDeviation() float64 { return m.deviation(m.features()) }
 
 // Linear is the model y = Intercept + Coefficients·x, in the user's units.
 type Linear struct {

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -85,67 +84,75 @@ func TestMergedMomentsScoreLikeTheRows(t *testing.T) {
 			miss := z[2] - w[2] - w[0]*z[0] - w[1]*z[1]
 			want += miss * miss / float64(len(rows))
 		}
-		var arrived Moments
-		data, _ := json.Marshal(parts[1])
-		if err := json.Unmarshal(data, &arrived); err != nil || !arrived.Fits(2) || arrived.Fits(3) || !reflect.DeepEqual(arrived.Comoments, parts[1].Comoments) {
-			t.Fatalf("the moments changed on the way: %v", err)
+		arrived, ok := Unpack(parts[1].Pack(), 2)
+		if !ok || !floats.Equal(arrived.Comoments, parts[1].Comoments) {
+			t.Fatalf("%v arrived as %v", parts[1], arrived)
 		}
-		parts[0].Merge(&arrived)
+		parts[0].Merge(arrived)
 		if rmse, _ := parts[0].Score(fit); math.Abs(rmse*rmse-want) > 1e-6*(1+want) {
 			t.Fatalf("mean square error %g, want %g", rmse*rmse, want)
 		}
 	})
 }
 
+func FuzzUnpack(f *testing.F) {
+	m := NewMoments(2)
+	for i := range 3 {
+		f.Add(m.Pack())
+		m.Add([]float64{float64(i), 2}, 3)
+	}
+	f.Fuzz(func(t *testing.T, packed []byte) {
+		if m, ok := Unpack(packed, 2); ok && len(m.Pack()) != len(packed) {
+			t.Errorf("%d bytes were read as %v", len(packed), m)
+		}
+	})
+}
+
 func TestScaling(t *testing.T) {
 	xs, ys, m := sample(t, 300, 50, 0.1)
-	for _, whiten := range []bool{false, true} {
-		var s Scaling
-		data, _ := json.Marshal(m.Scaling(whiten))
-		if err := json.Unmarshal(data, &s); err != nil || !s.Fits(3) || s.Fits(2) {
-			t.Fatal("the scaling changed on the way", err)
+	var s Scaling
+	data, _ := json.Marshal(m.Scaling())
+	if err := json.Unmarshal(data, &s); err != nil || !s.Fits(3) || s.Fits(2) {
+		t.Fatal("the scaling changed on the way", err)
+	}
+	w, u, scaled := []float64{1, -2, 3, 4}, make([]float64, s.Dimension()), NewMoments(3)
+	part, power := NewMoments(3), 0.0
+	for i, x := range xs {
+		d := s.Apply(x, ys[i], u)
+		scaled.Add(u[:3], d)
+		if got, want := ys[i]-s.Linear(w).At(x), s.TargetScale()*(d-floats.Dot(w, u)); math.Abs(got-want) > 1e-8 {
+			t.Fatalf("an error of %g in the user's units, %g from scaled ones", got, want)
 		}
-		w, u, scaled := []float64{1, -2, 3, 4}, make([]float64, s.Dimension()), NewMoments(3)
-		for i, x := range xs {
-			d := s.Apply(x, ys[i], u)
-			scaled.Add(u[:3], d)
-			if got, want := ys[i]-s.Linear(w).At(x), s.TargetScale()*(d-floats.Dot(w, u)); math.Abs(got-want) > 1e-8 {
-				t.Fatalf("an error of %g in the user's units, %g from scaled ones", got, want)
-			}
+		if x[1] > 0.5 {
+			part.Add(x, ys[i])
+			power += floats.Dot(x, x)
 		}
-		for i, mean := range scaled.Means {
-			if math.Abs(mean) > 1e-9 || math.Abs(scaled.deviation(i)-1) > 1e-9 {
-				t.Errorf("entry %d has mean %g and deviation %g", i, mean, scaled.deviation(i))
-			}
+	}
+	for i, mean := range scaled.Means {
+		if math.Abs(mean) > 1e-9 || math.Abs(scaled.deviation(i)-1) > 1e-9 {
+			t.Errorf("entry %d has mean %g and deviation %g", i, mean, scaled.deviation(i))
 		}
-		if correlation := scaled.comoment(0, 1) / 300; (math.Abs(correlation) < 1e-9) != whiten {
-			t.Errorf("whiten %v leaves a correlation of %g", whiten, correlation)
-		}
+	}
+	if correlation := scaled.comoment(0, 1) / 300; math.Abs(correlation) > 1e-9 {
+		t.Errorf("a correlation of %g is left", correlation)
+	}
+	if got := s.Weights(m, s.Linear(w)); !floats.EqualApprox(got, w, 1e-9) {
+		t.Errorf("the weights %v came back as %v", w, got)
+	}
+	if got := part.Power(); math.Abs(got/power-1) > 1e-9 {
+		t.Errorf("a power of %g, and the rows' powers sum to %g", got, power)
 	}
 }
 
-func TestNeedsWhiteningMatchesDescent(t *testing.T) {
-	xs, ys, m := sample(t, 100, 0, 0.2)
-	s := m.Scaling(false)
-	least, _ := m.Score(m.LeastSquares())
-	const step = 0.25
-	w, u, gradient := make([]float64, 4), make([]float64, 4), make([]float64, 4)
-	answers := map[bool]bool{}
-	for i := 1; i <= 4096; i++ {
-		clear(gradient)
-		for row, x := range xs {
-			d := s.Apply(x, ys[row], u)
-			floats.AddScaled(gradient, (d-floats.Dot(w, u))/100, u)
+func TestAScalingStopsResemblingWhenTheRowsChange(t *testing.T) {
+	_, _, first := sample(t, 300, 0, 1)
+	for _, c := range []struct {
+		offset, gap float64
+		want        bool
+	}{{0, 1, true}, {0.1, 1.1, true}, {3, 1, false}, {0, 0.2, false}, {0, 0, false}} {
+		_, _, later := sample(t, 600, c.offset, c.gap)
+		if got := later.Scaling().Resembles(first.Scaling(), later); got != c.want {
+			t.Errorf("%+v: got %v", c, got)
 		}
-		if floats.AddScaled(w, step, gradient); i&(i-1) == 0 {
-			rmse, _ := m.Score(s.Linear(w))
-			got := m.NeedsWhitening(step * float64(i))
-			if answers[got] = true; got != (rmse > 1.001*least) {
-				t.Errorf("after %d steps the RMSE is %g times the least, but NeedsWhitening is %v", i, rmse/least, got)
-			}
-		}
-	}
-	if len(answers) != 2 {
-		t.Error("the descent never crossed the threshold")
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"actc/internal/vec"
 )
 
 // A Scaling maps a row (x, y) to the regressor u and the target d that agents
@@ -13,15 +15,27 @@ type Scaling struct {
 	Means []float64 `json:"means"`
 	Gains []float64 `json:"gains"` // 1 / deviation; 0 for a constant feature
 	// Whitening is the symmetric inverse square root of the correlation matrix,
-	// row by row, or nil to leave the features correlated.
-	Whitening       []float64 `json:"whitening,omitempty"`
+	// row by row.
+	Whitening       []float64 `json:"whitening"`
 	TargetMean      float64   `json:"target_mean"`
 	TargetDeviation float64   `json:"target_deviation"` // 1 for a constant target
 }
 
-// Scaling standardises by the means and deviations of m. With whiten it also
-// decorrelates the features, and maps directions in which they do not vary to 0.
-func (m *Moments) Scaling(whiten bool) *Scaling {
+// Scaling standardises by the means and deviations of m, and decorrelates the features.
+// Directions in which they do not vary map to 0.
+func (m *Moments) Scaling() *Scaling {
+	s := m.standardised()
+	s.Whitening = make([]float64, len(s.Means)*len(s.Means))
+	for _, d := range m.directions(s) {
+		for i, entry := range d.vector {
+			floats.AddScaled(s.whiteningRow(i), entry/math.Sqrt(d.value), d.vector)
+		}
+	}
+	return s
+}
+
+// standardised is a Scaling but for its Whitening.
+func (m *Moments) standardised() *Scaling {
 	features := m.features()
 	s := &Scaling{
 		Means: slices.Clone(m.Means[:features]), Gains: make([]float64, features),
@@ -35,14 +49,6 @@ func (m *Moments) Scaling(whiten bool) *Scaling {
 			s.Gains[i] = 1 / deviation
 		}
 	}
-	if whiten {
-		s.Whitening = make([]float64, features*features)
-		for _, d := range m.directions(s) {
-			for i, entry := range d.vector {
-				floats.AddScaled(s.whiteningRow(i), entry/math.Sqrt(d.value), d.vector)
-			}
-		}
-	}
 	return s
 }
 
@@ -54,7 +60,7 @@ func (s *Scaling) whiteningRow(i int) []float64 {
 // has this many features.
 func (s *Scaling) Fits(features int) bool {
 	return s != nil && len(s.Means) == features && len(s.Gains) == features && s.TargetDeviation > 0 &&
-		(len(s.Whitening) == 0 || len(s.Whitening) == features*features)
+		len(s.Whitening) == features*features
 }
 
 // Dimension is the length of u: the features, then a 1 for the intercept.
@@ -66,15 +72,9 @@ func (s *Scaling) TargetScale() float64 { return s.TargetDeviation }
 // Apply fills u, which must not overlap x, and returns d.
 func (s *Scaling) Apply(x []float64, y float64, u []float64) (d float64) {
 	features := len(s.Means)
-	if len(s.Whitening) == 0 {
-		for i, mean := range s.Means {
-			u[i] = (x[i] - mean) * s.Gains[i]
-		}
-	} else {
-		clear(u[:features])
-		for i, mean := range s.Means {
-			floats.AddScaled(u[:features], (x[i]-mean)*s.Gains[i], s.whiteningRow(i))
-		}
+	clear(u[:features])
+	for i, mean := range s.Means {
+		vec.AddScaled(u[:features], u[:features], (x[i]-mean)*s.Gains[i], s.whiteningRow(i))
 	}
 	u[features] = 1
 	return (y - s.TargetMean) / s.TargetDeviation
@@ -82,17 +82,54 @@ func (s *Scaling) Apply(x []float64, y float64, u []float64) (d float64) {
 
 // Linear returns the model d = w·u in the user's units.
 func (s *Scaling) Linear(w []float64) Linear {
-	features := len(s.Means)
-	coefficients := make([]float64, features)
+	return s.inUnits(s.whiten(w[:len(s.Means)]), w[len(s.Means)])
+}
+
+func (s *Scaling) whiten(v []float64) []float64 {
+	out := make([]float64, len(v))
+	for i := range out {
+		out[i] = vec.Dot(s.whiteningRow(i), v)
+	}
+	return out
+}
+
+// inUnits converts the weights of the standardised features, and of the constant.
+func (s *Scaling) inUnits(weights []float64, constant float64) Linear {
+	coefficients := make([]float64, len(weights))
 	for i, gain := range s.Gains {
-		weight := w[i]
-		if len(s.Whitening) > 0 {
-			weight = floats.Dot(s.whiteningRow(i), w[:features])
-		}
 		if gain != 0 { // or a negative weight would print as -0
-			coefficients[i] = weight * gain * s.TargetDeviation
+			coefficients[i] = weights[i] * gain * s.TargetDeviation
 		}
 	}
-	intercept := s.TargetMean + s.TargetDeviation*w[features] - floats.Dot(coefficients, s.Means)
+	intercept := s.TargetMean + s.TargetDeviation*constant - floats.Dot(coefficients, s.Means)
 	return Linear{Intercept: intercept, Coefficients: coefficients}
+}
+
+// Weights is the inverse of Linear, for the moments that s was made from. Since u is
+// white, w is its covariance with the prediction.
+func (s *Scaling) Weights(m *Moments, l Linear) []float64 {
+	covariance := m.times(l.Coefficients)
+	for i, gain := range s.Gains {
+		covariance[i] *= gain / float64(m.Rows) / s.TargetDeviation
+	}
+	return append(s.whiten(covariance), (l.At(s.Means)-s.TargetMean)/s.TargetDeviation)
+}
+
+// powers returns the mean square of each entry of u but the last, on the rows of m.
+func (s *Scaling) powers(m *Moments) []float64 {
+	powers, row := make([]float64, len(s.Means)), make([]float64, len(s.Means))
+	for i := range powers {
+		floats.MulTo(row, s.whiteningRow(i), s.Gains)
+		mean := floats.Dot(row, m.Means[:len(row)]) - floats.Dot(row, s.Means)
+		powers[i] = floats.Dot(row, m.times(row))/float64(m.Rows) + mean*mean
+	}
+	return powers
+}
+
+// Resembles reports whether s gives the rows of m about the same power as o does, in every entry.
+func (s *Scaling) Resembles(o *Scaling, m *Moments) bool {
+	const factor, rounding = 1.5, 1e-3
+	return slices.EqualFunc(s.powers(m), o.powers(m), func(a, b float64) bool {
+		return max(a, b) <= factor*min(a, b)+rounding
+	})
 }

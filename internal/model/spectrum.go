@@ -1,8 +1,6 @@
 package model
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -53,24 +51,10 @@ func (m *Moments) directions(s *Scaling) []direction {
 // on standardised columns, so collinear columns share their weight and constant
 // ones get none.
 func (m *Moments) LeastSquares() Linear {
-	s := m.Scaling(false)
-	w := make([]float64, s.Dimension())
+	s := m.standardised()
+	weights := make([]float64, m.features())
 	for _, d := range m.directions(s) {
-		floats.AddScaled(w[:len(d.vector)], d.pull/d.value, d.vector)
+		floats.AddScaled(weights, d.pull/d.value, d.vector)
 	}
-	return s.Linear(w)
-}
-
-// NeedsWhitening reports whether gradient descent from zero on standardised
-// columns would end above 1.001 times the least-squares RMSE, if its error along
-// a direction of eigenvalue λ shrinks by exp(-reach·λ).
-func (m *Moments) NeedsWhitening(reach float64) bool {
-	least, excess := 1.0, 0.0 // mean square errors, as shares of the target's variance
-	for _, d := range m.directions(m.Scaling(false)) {
-		explained := d.pull * d.pull / d.value
-		least -= explained
-		excess += explained * math.Exp(-2*reach*d.value)
-	}
-	const tolerance, rounding = 1.001, 1e-15
-	return excess > (tolerance*tolerance-1)*max(least, rounding)
+	return s.inUnits(weights, 0)
 }

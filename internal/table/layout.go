@@ -98,6 +98,42 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	return l, nil
 }
 
+// CheckNames reports a column that o names and a table lacks, which no number of
+// further rows would mend.
+func CheckNames(surveys []Survey, o Options) error {
+	p, _ := newPool(surveys) // with no rows yet, it has whatever headers there are
+	for _, name := range o.names() {
+		if _, err := p.column(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// SitesOf returns, for each survey, the places in l.Sites of the sites that it shows.
+func (l *Layout) SitesOf(surveys []Survey) [][]int {
+	sites, places := newVocabulary(l.Sites), make([][]int, len(surveys))
+	for i := range surveys {
+		p, _ := newPool(surveys[i : i+1]) // one with no rows shows no sites
+		column, _ := p.merge(l.Site)
+		for _, level := range column.Levels {
+			if place, ok := sites.find(level); ok {
+				places[i] = append(places[i], int(place))
+			}
+		}
+	}
+	return places
+}
+
+// AddSites adds those of the names that l has no site for yet.
+func (l *Layout) AddSites(names []string) {
+	sites := newVocabulary(l.Sites)
+	for _, name := range names {
+		sites.add(name)
+	}
+	l.Sites = sites.words
+}
+
 func (l *Layout) chooseSite(p pool, name string) error {
 	site, err := p.column(name)
 	switch {

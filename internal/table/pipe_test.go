@@ -18,7 +18,7 @@ func newFIFO(t *testing.T) string {
 
 func TestPipeEndsAfterItsLastRow(t *testing.T) {
 	path := newFIFO(t)
-	s := follow(t, path, Position{Line: 2})
+	s := follow(t, path, Mark{Position: Position{Line: 2}})
 	extend(t, path, "x,y\n1,2\n3,4")
 	await(t, s, s.Full)
 	if ended, _ := s.Ended(); ended {

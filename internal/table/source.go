@@ -96,6 +96,8 @@ type tail struct {
 	ctx   context.Context
 	path  string
 	watch *watch
+	// waiting is called whenever all that the file holds has been read.
+	waiting func()
 
 	file      *os.File
 	offset    int64
@@ -120,6 +122,7 @@ func (t *tail) Read(buffer []byte) (int, error) {
 		case t.successor != nil:
 			t.replaced = true // and the old file has been read to its end once more
 		case !t.findSuccessor():
+			t.waiting()
 			select {
 			case <-t.watch.changed:
 			case <-t.ctx.Done():

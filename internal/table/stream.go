@@ -23,6 +23,12 @@ type Position struct {
 	Checksum uint32 `json:"checksum"` // of all text up to there: it tells the file from its successor
 }
 
+// A Mark is how far a stream has been taken, and the account of its rows up to there.
+type Mark struct {
+	Position
+	Tally Tally `json:"tally"`
+}
+
 // A Stream is a table that is still being written. It is safe for concurrent use.
 type Stream struct {
 	name       string
@@ -30,6 +36,8 @@ type Stream struct {
 	classifier classifier
 	ready      chan struct{}
 	stop       context.CancelFunc
+	caughtUp   chan struct{} // closed once the reader has had to wait, or has ended
+	catchUp    func()
 
 	mu     sync.Mutex
 	room   sync.Cond // signalled when the buffer shrinks or the stream is closed
@@ -47,15 +55,13 @@ type Stream struct {
 	header  *header // the one that binding is for
 	binding *binding
 	lacking string
+	guard   guard
 }
 
-// Follow reads a growing file, a named pipe or standard input ("-") from its
-// start. It does not wait for the first row.
-func Follow(path string, o Options) (*Stream, error) { return FollowFrom(path, o, Position{}) }
-
-// FollowFrom is Follow without the rows up to from. A pipe, or a file that no
-// longer starts with those rows, is read from its start.
-func FollowFrom(path string, o Options, from Position) (*Stream, error) {
+// Follow reads a growing file, a named pipe or standard input ("-"), and does not wait for
+// the first row. It goes on from a mark, which may be zero. A pipe, or a file that no longer
+// starts with the rows up to the mark, is read from its start.
+func Follow(path string, o Options, mark Mark) (*Stream, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	source, err := openSource(ctx, path)
 	if err != nil {
@@ -66,11 +72,13 @@ func FollowFrom(path string, o Options, from Position) (*Stream, error) {
 		name: text.Name(path), options: o, classifier: newClassifier(o.Missing),
 		ready: make(chan struct{}, 1), stop: stop, columnMarks: map[string]marks{},
 	}
-	s.room.L = &s.mu
-	if _, growing := source.(*tail); growing {
-		s.offset = from
+	s.room.L, s.tally, s.caughtUp = &s.mu, mark.Tally.clone(), make(chan struct{})
+	s.catchUp = sync.OnceFunc(func() { close(s.caughtUp) })
+	var from Position
+	if growing, ok := source.(*tail); ok {
+		from, s.offset, growing.waiting = mark.Position, mark.Position, s.catchUp
 	} else {
-		from = Position{}
+		s.catchUp() // there is no telling what a pipe has in store
 	}
 	go func() {
 		defer source.Close()
@@ -137,6 +145,7 @@ func (s *Stream) push(r record, wanted bool) bool {
 		}
 	}
 	for !s.done && s.atLimit() {
+		s.catchUp()
 		s.room.Wait()
 	}
 	if wanted && !s.done {
@@ -162,6 +171,7 @@ func (s *Stream) end(err error) {
 	if !s.done {
 		s.done, s.err = true, err
 	}
+	s.catchUp()
 	s.room.Signal()
 	s.signal()
 }
@@ -197,8 +207,10 @@ func (s *Stream) Ended() (bool, error) {
 }
 
 // Peek returns the buffered rows, and leaves them for Next. With none, the
-// table has no columns, and the error is that of Ended.
+// table has no columns, and the error is that of Ended. It waits for the rows that
+// a file held when it was opened, so that they do not depend on the reader's speed.
 func (s *Stream) Peek() (*Table, error) {
+	<-s.caughtUp
 	s.mu.Lock()
 	records, err := slices.Clone(s.buffer), s.err
 	s.mu.Unlock()
@@ -218,17 +230,39 @@ func (s *Stream) Peek() (*Table, error) {
 func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if !s.guard.primed() {
+		s.prime(l)
+	}
 	for !ok && len(s.buffer) > 0 {
 		r := s.buffer[0]
 		s.buffer[0] = record{}
 		s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.size(), r.end
 		var f fault
-		y, site, f = s.sample(r, l, x)
+		if y, site, f = s.sample(r, l, x); f.reason == "" {
+			f = s.guard.check(l, x, y)
+		}
 		s.tally.count(f, s.name, r.end.Line)
 		ok = f.reason == ""
 	}
 	s.room.Signal()
 	return y, site, ok
+}
+
+// prime shows the guard the rows that are waiting, so that even the first can be judged.
+func (s *Stream) prime(l *Layout) {
+	if len(s.buffer) == 0 {
+		return
+	}
+	columns, x := make([][]float64, len(l.Features)+1), make([]float64, len(l.Features))
+	for _, r := range s.buffer {
+		if y, _, f := s.sample(r, l, x); f.reason == "" {
+			for i, value := range x {
+				columns[i] = append(columns[i], value)
+			}
+			columns[len(x)] = append(columns[len(x)], y)
+		}
+	}
+	s.guard = newGuard(columns)
 }
 
 func (s *Stream) sample(r record, l *Layout, x []float64) (float64, string, fault) {
@@ -251,18 +285,11 @@ func (s *Stream) sample(r record, l *Layout, x []float64) (float64, string, faul
 	}, x)
 }
 
-// Tally accounts for the rows that Next has passed.
-func (s *Stream) Tally() Tally {
+// Mark is just after the last row that Next has passed.
+func (s *Stream) Mark() Mark {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return Tally{Read: s.tally.Read, Dropped: slices.Clone(s.tally.Dropped)}
-}
-
-// Offset is the end of the last row that Next has passed, for FollowFrom.
-func (s *Stream) Offset() Position {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.offset
+	return Mark{s.offset, s.tally.clone()}
 }
 
 // Close stops reading. Rows already buffered can still be taken.

@@ -19,9 +19,9 @@ func must(t testing.TB, err error) {
 	}
 }
 
-func follow(t testing.TB, path string, from Position) *Stream {
+func follow(t testing.TB, path string, from Mark) *Stream {
 	t.Helper()
-	s, err := FollowFrom(path, Options{Target: "y"}, from)
+	s, err := Follow(path, Options{Target: "y"}, from)
 	must(t, err)
 	t.Cleanup(func() { s.Close() })
 	return s
@@ -62,7 +62,7 @@ func expect(t testing.TB, s *Stream, rows ...string) {
 
 func TestStreamGrowsFromNothing(t *testing.T) {
 	path := save(t, "")
-	s := follow(t, path, Position{})
+	s := follow(t, path, Mark{})
 	empty, err := s.Peek()
 	must(t, err)
 	extend(t, path, "A title\r\nx;y\r\n1,5;2\r\n3;4")
@@ -79,7 +79,7 @@ func TestStreamGrowsFromNothing(t *testing.T) {
 		t.Errorf("peeked %v", rows.X)
 	}
 	expect(t, s, "1.5 2", "3 45", "1200 9")
-	if got := s.Tally(); got.Used() != 3 || got.Why() != rows.Tally.Why() || len(got.Dropped) != 3 {
+	if got := s.Mark().Tally; got.Used() != 3 || got.Why() != rows.Tally.Why() || len(got.Dropped) != 3 {
 		t.Errorf("dropped %s; peeking, %s", got.Why(), rows.Tally.Why())
 	}
 	if ended, _ := s.Ended(); ended {
@@ -93,7 +93,7 @@ func TestEverySavingStreamsAlike(t *testing.T) {
 		if name == "quotes" {
 			continue // in a stream, a row is one line
 		}
-		s, err := Follow(save(t, content+"\n"), Options{Target: "load"})
+		s, err := Follow(save(t, content+"\n"), Options{Target: "load"}, Mark{})
 		must(t, err)
 		for _, want := range []string{"1.5 1200 north", "-2 30 south", "4 5 north"} {
 			x, y, site := []float64{0}, 0.0, ""
@@ -108,13 +108,13 @@ func TestEverySavingStreamsAlike(t *testing.T) {
 
 func TestStreamSurvivesTruncation(t *testing.T) {
 	path := save(t, "x,y\n1,2\n")
-	s := follow(t, path, Position{})
+	s := follow(t, path, Mark{})
 	expect(t, s, "1 2")
 	must(t, os.WriteFile(path, []byte("3,4\n5,6\n7,8\n9,1"), 0o600)) // longer than before, with no header
 	expect(t, s, "3 4", "5 6", "7 8")
 	must(t, os.WriteFile(path, []byte("Y,X\n1,2\n"), 0o600))
 	expect(t, s, "2 1")
-	if got := s.Tally().Why(); !strings.HasPrefix(got, "1 with a half-written line") {
+	if got := s.Mark().Tally.Why(); !strings.HasPrefix(got, "1 with a half-written line") {
 		t.Errorf("dropped %s", got)
 	}
 }
@@ -124,7 +124,7 @@ func TestStreamSurvivesRotation(t *testing.T) {
 		t.Skip("Windows does not rename an open file")
 	}
 	path := save(t, "x,y\n1,2\n")
-	s := follow(t, path, Position{})
+	s := follow(t, path, Mark{})
 	expect(t, s, "1 2")
 	must(t, os.Rename(path, path+".1"))
 	extend(t, path, "")
@@ -137,15 +137,15 @@ func TestStreamSurvivesRotation(t *testing.T) {
 
 func TestStreamResumes(t *testing.T) {
 	path := save(t, "x,y\n1,2\n3,4\n")
-	s := follow(t, path, Position{})
+	s := follow(t, path, Mark{})
 	expect(t, s, "1 2")
-	from := travel(t, s.Offset())
+	from := travel(t, s.Mark())
 	expect(t, follow(t, path, from), "3 4")
 	expect(t, follow(t, save(t, "x,y\n5,6\n7,8\n"), from), "5 6")
 }
 
 func TestStreamBufferIsBounded(t *testing.T) {
-	s := follow(t, save(t, "x,y\n"+strings.Repeat("1,2\n", 3*BufferRows)+strings.Repeat("9", 2*maxLineBytes)+"\n3,4\n"), Position{})
+	s := follow(t, save(t, "x,y\n"+strings.Repeat("1,2\n", 3*BufferRows)+strings.Repeat("9", 2*maxLineBytes)+"\n3,4\n"), Mark{})
 	await(t, s, s.Full)
 	for range 3 * BufferRows {
 		if s.Buffered() > BufferRows {
@@ -162,7 +162,7 @@ func TestManyStreamsShareAWatcher(t *testing.T) {
 	for i := range 150 {
 		path := filepath.Join(folder, fmt.Sprint(i))
 		extend(t, path, "x,y\n")
-		streams[path] = follow(t, path, Position{})
+		streams[path] = follow(t, path, Mark{})
 	}
 	for path, s := range streams {
 		extend(t, path, "1,2\n")
@@ -171,7 +171,7 @@ func TestManyStreamsShareAWatcher(t *testing.T) {
 }
 
 func TestStreamOfBinaryDataFails(t *testing.T) {
-	s := follow(t, save(t, "PK\x03\x04"), Position{})
+	s := follow(t, save(t, "PK\x03\x04"), Mark{})
 	await(t, s, s.Full)
 	if ended, err := s.Ended(); !ended || err == nil || !strings.Contains(err.Error(), "t.csv") {
 		t.Errorf("got %v, %v", ended, err)
@@ -185,7 +185,7 @@ func BenchmarkStream(b *testing.B) {
 			path := save(b, "x,y\n"+strings.Repeat("1.5,2\n", size))
 			var memory runtime.MemStats
 			for b.Loop() {
-				s := follow(b, path, Position{})
+				s := follow(b, path, Mark{})
 				for range size {
 					expect(b, s, "1.5 2")
 				}

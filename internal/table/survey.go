@@ -27,7 +27,7 @@ type Column struct {
 	Words   int    `json:"words"`
 	// DistinctWords stops counting a little above a handful.
 	DistinctWords int `json:"distinct_words,omitempty"`
-	// Constant is the value of every number, if they are all the same.
+	// Constant is the value of every number, if they are all the same and no more will come.
 	Constant *float64 `json:"constant,omitempty"`
 	Index    bool     `json:"index,omitempty"` // it numbers the rows
 	// Levels are the values of the site column or of a named text feature, up to one past the limit.
@@ -50,6 +50,9 @@ func (t *Table) Survey() Survey {
 	headerless := len(t.columns) > 1 && t.columns[1].name == placeName(1)
 	for place, c := range t.columns {
 		summary := c.survey(place == 0 && !headerless)
+		if t.live {
+			summary.Constant = nil // it may yet vary
+		}
 		switch {
 		case c.site:
 			summary.Levels = c.levels(maxSites, labelled)

@@ -21,6 +21,7 @@ const (
 	reasonTotals    = "totals"
 	reasonManyCells = "more cells than the header"
 	reasonFewCells  = "fewer cells than the header"
+	reasonWild      = "a wild value"
 	reasonCutShort  = "a half-written line"
 	reasonTooLong   = "a line over 1 MiB"
 )
@@ -59,6 +60,8 @@ func (t *Tally) add(d Drop) {
 	}
 	t.Dropped[i].Rows += d.Rows
 }
+
+func (t Tally) clone() Tally { return Tally{Read: t.Read, Dropped: slices.Clone(t.Dropped)} }
 
 // Merge adds the counts of another file.
 func (t *Tally) Merge(other Tally) {

@@ -172,6 +172,9 @@ func (s *shard) grant(order *messages.Order) error {
 		for i, scale := range window.StepScales {
 			s.members[i].actor.Agent.SetStepScale(scale)
 		}
+		if s.feed != nil {
+			s.feed.Grant(int(window.First), int(window.Rounds))
+		}
 		grant = window
 	} else if c := order.GetConsensus(); c.GetRounds() > 0 && (!c.Vector || s.rules.Agents <= MaxVectorAgents) {
 		grant = c

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"encoding/json"
 	"hash/crc32"
 
 	"actc/agent/data"
@@ -11,20 +10,26 @@ import (
 )
 
 // A Feed deals the rows of followed files to the agents of one host, between windows.
+//
+// It plans which agent takes which row in which round, in the order of each file. So after
+// any round, what has been learnt of a file is all of it up to one line, and a run that is
+// resumed there neither loses a row nor learns one twice.
 type Feed struct {
 	layout  *table.Layout
 	scaling *model.Scaling
-	taps    []*tap // by file; nil for one that no agent here reads
-	queues  []*queue
-	x       []float64
+	inlets  []inlet // by file
+	bySite  map[string]int
+
+	plan           [][]*entry // by round, then by agent; nil where it has no row
+	agents         int
+	first, granted int // the iteration of the plan's first round, and how many are to be run
 }
 
-// A tap is one followed file and the agents that share it.
-type tap struct {
-	*file
-	queues []*queue
-	bySite map[string]*queue
-	turn   int
+// An inlet is a tap as one feed uses it.
+type inlet struct {
+	*tap          // nil if no agent here reads the file
+	agents  []int // those that share it
+	planned []int // for each round, the pending rows that are taken up to its end
 }
 
 // Follow returns the feed of a host's agents, and their sources.
@@ -35,110 +40,97 @@ func (s *Store) Follow(tables *messages.Tables) (*Feed, []data.Source, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	feed := &Feed{layout: layout, scaling: scaling, taps: make([]*tap, len(tables.Files)), x: make([]float64, len(layout.Features))}
-	var sources []data.Source
-	for _, share := range tables.Shares {
-		q := &queue{width: scaling.Dimension() + 1}
-		feed.queues, sources = append(feed.queues, q), append(sources, q)
-		for _, number := range share.Files {
-			if feed.taps[number] == nil {
-				f, err := s.open(tables, int(number))
-				if err != nil {
-					return nil, nil, err
-				}
-				feed.taps[number] = &tap{file: f, bySite: map[string]*queue{}}
-			}
-			t := feed.taps[number]
-			t.queues, t.bySite[share.Site] = append(t.queues, q), q
-		}
+	taps, err := s.taps(tables)
+	if err != nil {
+		return nil, nil, err
 	}
-	return feed, sources, nil
+	f := &Feed{layout: layout, scaling: scaling, inlets: make([]inlet, len(taps)), bySite: map[string]int{}, agents: len(tables.Shares)}
+	var sources []data.Source
+	for k, share := range tables.Shares {
+		f.bySite[share.Site] = k
+		for _, number := range share.Files {
+			in := &f.inlets[number]
+			in.tap, in.agents = taps[number], append(in.agents, k)
+		}
+		sources = append(sources, data.Func(func(iteration int, u []float64) (float64, bool) { return f.sample(k, iteration, u) }))
+	}
+	return f, sources, nil
 }
 
-// Refill tops up the agents' queues, and adds to a report how things stand.
-func (f *Feed) Refill(report *messages.Report) error {
-	for _, t := range f.taps {
-		status := new(messages.FileStatus)
-		report.Files = append(report.Files, status)
-		if t == nil {
-			continue
-		}
-		// A window drains the queues, so all that came before this point has been learnt.
-		var err error
-		if status.Position, err = json.Marshal(t.stream.Offset()); err != nil {
-			return err
-		}
-		f.drain(t)
-		if status.Tally, err = json.Marshal(t.stream.Tally()); err != nil {
-			return err
-		}
-		if status.Ended, err = t.stream.Ended(); err != nil {
-			return err
-		}
-		status.Found, status.Strays = true, t.strays
+// Grant says that the plan's first rounds are about to be run, from an iteration on.
+func (f *Feed) Grant(first, rounds int) { f.first, f.granted = first, min(rounds, len(f.plan)) }
+
+func (f *Feed) sample(agent, iteration int, u []float64) (float64, bool) {
+	round := iteration - f.first
+	if round >= f.granted || f.plan[round][agent] == nil {
+		return 0, false
 	}
-	for _, q := range f.queues {
-		report.Backlog = max(report.Backlog, uint32(q.rows()))
+	row := f.plan[round][agent]
+	return f.scaling.Apply(row.x, row.y, u), true
+}
+
+// Refill closes the rounds that were granted, plans the next, and adds to a report how things stand.
+func (f *Feed) Refill(report *messages.Report) error {
+	for i := range f.inlets {
+		if in := &f.inlets[i]; in.tap != nil && f.granted > 0 {
+			in.commit(in.planned[f.granted-1])
+		}
+		f.inlets[i].planned = f.inlets[i].planned[:0]
+	}
+	f.plan, f.granted = f.plan[:0], 0
+	for len(f.plan) < MaxWindow && f.planRound() {
+	}
+	report.Backlog = uint32(len(f.plan))
+	for _, in := range f.inlets {
+		status := new(messages.FileStatus)
+		if in.tap != nil {
+			in.commit(0)
+			var err error
+			if status, err = in.status(); err != nil {
+				return err
+			}
+		}
+		report.Files = append(report.Files, status)
 	}
 	return nil
 }
 
-// drain moves rows to the queues until one has a window's worth. An agent that has
-// stopped taking rows must not hold up others that share its file, so it loses its oldest.
-func (f *Feed) drain(t *tap) {
-	if len(t.queues) == 1 && t.queues[0].rows() >= MaxWindow {
-		return
-	}
-	for range table.BufferRows {
-		y, site, ok := t.stream.Next(f.layout, f.x)
-		if !ok {
-			return
+// planRound takes rows from each file until one is for an agent that has a row already.
+// The files take turns to go first. It reports whether there was any row.
+func (f *Feed) planRound() (found bool) {
+	round, rows := len(f.plan), make([]*entry, f.agents)
+	for i := range f.inlets {
+		in := &f.inlets[(round+i)%len(f.inlets)]
+		if in.tap == nil {
+			continue
 		}
-		q := t.pick(f.layout.Site != "", site)
-		slot := q.push()
-		slot[len(slot)-1] = f.scaling.Apply(f.x, y, slot[:len(slot)-1])
-		if q.rows() == MaxWindow {
-			return
+		next := 0
+		if round > 0 {
+			next = in.planned[round-1]
 		}
+		for ; next < len(in.pending) || in.read(f.layout); next++ {
+			row := &in.pending[next]
+			k := f.agentOf(in, row)
+			if rows[k] != nil {
+				break
+			}
+			rows[k], found = row, true
+		}
+		in.planned = append(in.planned, next)
 	}
+	if found {
+		f.plan = append(f.plan, rows)
+	}
+	return found
 }
 
-func (t *tap) pick(bySite bool, site string) *queue {
-	if !bySite {
-		t.turn = (t.turn + 1) % len(t.queues)
-		return t.queues[t.turn]
+func (f *Feed) agentOf(in *inlet, row *entry) int {
+	if f.layout.Site == "" {
+		return in.agents[row.end.Tally.Used()%len(in.agents)]
 	}
-	if q := t.bySite[site]; q != nil {
-		return q
+	if k, ok := f.bySite[row.site]; ok {
+		return k
 	}
-	t.strays++ // the graph is fixed, but the rows are as good as any
-	return t.queues[crc32.ChecksumIEEE([]byte(site))%uint32(len(t.queues))]
-}
-
-// maxQueueRows leaves room for rows that a slow agent has yet to take.
-const maxQueueRows = 16 * MaxWindow
-
-// A queue holds one agent's scaled rows, each a regressor and then its target.
-type queue struct {
-	values []float64
-	width  int
-}
-
-func (q *queue) rows() int { return len(q.values) / q.width }
-
-func (q *queue) push() []float64 {
-	if q.rows() == maxQueueRows {
-		q.values = q.values[q.width:]
-	}
-	q.values = append(q.values, make([]float64, q.width)...)
-	return q.values[len(q.values)-q.width:]
-}
-
-func (q *queue) Sample(_ int, u []float64) (float64, bool) {
-	if len(q.values) == 0 {
-		return 0, false
-	}
-	d := q.values[copy(u, q.values)]
-	q.values = q.values[q.width:]
-	return d, true
+	in.strays++ // the graph is fixed, but the rows are as good as any
+	return int(crc32.ChecksumIEEE([]byte(row.site)) % uint32(f.agents))
 }

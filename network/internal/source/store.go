@@ -27,9 +27,8 @@ type Store struct {
 type fileKey struct{ name, options string }
 
 type file struct {
-	table  *table.Table  // for a stream, the rows of its warm-up
-	stream *table.Stream // nil unless followed
-	strays uint64
+	table *table.Table
+	tap   *tap // nil unless followed
 
 	layout string // the JSON of the layout that rows was made by
 	rows   *table.Rows
@@ -62,8 +61,8 @@ func (s *Store) Close() {
 	defer s.mu.Unlock()
 	close(s.closed)
 	for _, f := range s.files {
-		if f.stream != nil {
-			_ = f.stream.Close() // it was only read
+		if f.tap != nil {
+			_ = f.tap.stream.Close() // it was only read
 		}
 	}
 }
@@ -82,15 +81,19 @@ func (s *Store) Survey(tables *messages.Tables) ([]*messages.FileStatus, error) 
 		} else if err != nil {
 			return nil, err
 		}
-		if f.stream != nil {
-			statuses[i].Full, statuses[i].Buffered = f.stream.Full(), uint32(f.stream.Buffered())
-			if f.table, err = f.stream.Peek(); err != nil {
+		if f.tap != nil {
+			stream := f.tap.stream
+			full := stream.Full() // before the rows, so that they are all there if it is
+			if f.table, err = stream.Peek(); err != nil {
 				return nil, err
 			}
-			f.layout = ""
+			statuses[i].Full = full
 		}
-		statuses[i].Found = true
-		if statuses[i].Survey, err = json.Marshal(f.table.Survey()); err != nil {
+		survey := f.table.Survey()
+		if statuses[i].Found = true; f.tap != nil {
+			statuses[i].Buffered, f.table = uint32(survey.Rows), nil
+		}
+		if statuses[i].Survey, err = json.Marshal(survey); err != nil {
 			return nil, err
 		}
 	}
@@ -115,7 +118,7 @@ func (s *Store) open(tables *messages.Tables, i int) (*file, error) {
 	}
 	f := new(file)
 	if tables.Follow {
-		f.stream, err = s.follow(path, options, tables.Positions, i)
+		f.tap, err = s.follow(path, options, tables.Positions, i)
 	} else {
 		f.table, err = table.Read(path, options)
 	}
@@ -126,14 +129,14 @@ func (s *Store) open(tables *messages.Tables, i int) (*file, error) {
 	return f, nil
 }
 
-func (s *Store) follow(path string, options table.Options, positions [][]byte, i int) (*table.Stream, error) {
-	var from table.Position
+func (s *Store) follow(path string, options table.Options, positions [][]byte, i int) (*tap, error) {
+	var from table.Mark
 	if i < len(positions) && len(positions[i]) > 0 {
 		if err := json.Unmarshal(positions[i], &from); err != nil {
 			return nil, fmt.Errorf("the place to take up %s is damaged: %w", path, err)
 		}
 	}
-	stream, err := table.FollowFrom(path, options, from)
+	stream, err := table.Follow(path, options, from)
 	if err != nil {
 		return nil, err
 	}
@@ -143,5 +146,5 @@ func (s *Store) follow(path string, options table.Options, positions [][]byte, i
 		default:
 		}
 	})
-	return stream, nil
+	return &tap{stream: stream, learnt: from}, nil
 }

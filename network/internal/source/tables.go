@@ -2,7 +2,6 @@ package source
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 
 	"actc/agent/data"
@@ -24,7 +23,7 @@ func (r row) values() (x []float64, y float64) {
 }
 
 // Measure returns the moments of each share's rows, which are all that leaves the host,
-// and the account of each file's rows.
+// and the account of each file's rows. Given a scaling, they are those of the scaled rows.
 func (s *Store) Measure(tables *messages.Tables) (*messages.Report, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -32,28 +31,35 @@ func (s *Store) Measure(tables *messages.Tables) (*messages.Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	if tables.Follow {
+		return s.measureStreams(tables, layout)
+	}
+	values := row.values
+	if len(tables.Scaling) > 0 {
+		_, scaling, err := decodeScaled(tables)
+		if err != nil {
+			return nil, err
+		}
+		u := make([]float64, scaling.Dimension())
+		values = func(r row) ([]float64, float64) {
+			x, y := r.values()
+			return u[:len(x)], scaling.Apply(x, y, u)
+		}
+	}
 	report := &messages.Report{Files: make([]*messages.FileStatus, len(tables.Files))}
 	for _, share := range tables.Shares {
 		training, heldOut := model.NewMoments(len(layout.Features)), model.NewMoments(len(layout.Features))
 		err := s.deal(tables, layout, share, func(r row, held bool) {
 			if held {
-				heldOut.Add(r.values())
+				heldOut.Add(values(r))
 			} else {
-				training.Add(r.values())
+				training.Add(values(r))
 			}
 		})
 		if err != nil {
 			return nil, err
 		}
-		status := new(messages.AgentStatus)
-		status.Moments, err = json.Marshal(training)
-		if err == nil {
-			status.HeldOut, err = json.Marshal(heldOut)
-		}
-		if err != nil {
-			return nil, errors.New("some values are too large to square; rescale them, or mark them with --missing")
-		}
-		report.Agents = append(report.Agents, status)
+		report.Agents = append(report.Agents, &messages.AgentStatus{Moments: training.Pack(), HeldOut: heldOut.Pack()})
 	}
 	for i, name := range tables.Files {
 		report.Files[i] = new(messages.FileStatus)
@@ -66,7 +72,7 @@ func (s *Store) Measure(tables *messages.Tables) (*messages.Report, error) {
 	return report, nil
 }
 
-// Resampled returns sources that draw each share's training rows with replacement.
+// Resampled returns sources that go over each share's training rows again and again.
 func (s *Store) Resampled(setup *messages.Setup) ([]data.Source, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -77,32 +83,18 @@ func (s *Store) Resampled(setup *messages.Setup) ([]data.Source, error) {
 	root := random.Root(setup.Seed, setup.Run, random.ForSamples)
 	sources := make([]data.Source, len(setup.Agents))
 	for i, share := range setup.Tables.Shares {
-		source := &resampled{key: root.With(uint64(setup.Agents[i].Id)), scaling: scaling}
+		var training []row
 		err := s.deal(setup.Tables, layout, share, func(r row, held bool) {
 			if !held {
-				source.rows = append(source.rows, r)
+				training = append(training, r)
 			}
 		})
 		if err != nil {
 			return nil, err
 		}
-		sources[i] = source
+		sources[i] = newResampled(training, scaling, root.With(uint64(setup.Agents[i].Id)))
 	}
 	return sources, nil
-}
-
-type resampled struct {
-	rows    []row
-	key     random.Key
-	scaling *model.Scaling
-}
-
-func (r *resampled) Sample(iteration int, u []float64) (float64, bool) {
-	if len(r.rows) == 0 {
-		return 0, false
-	}
-	x, y := r.rows[r.key.With(uint64(iteration)).Below(len(r.rows))].values()
-	return r.scaling.Apply(x, y, u), true
 }
 
 // deal visits the rows of a share, and says which are held out. That choice depends
@@ -139,12 +131,9 @@ func (f *file) lay(layout *table.Layout, encoded string) error {
 	if f.layout == encoded {
 		return nil
 	}
-	rows := new(table.Rows)
-	if f.stream == nil || f.table != nil && f.table.Survey().Rows > 0 {
-		var err error
-		if rows, err = f.table.Rows(layout); err != nil {
-			return err
-		}
+	rows, err := f.table.Rows(layout)
+	if err != nil {
+		return err
 	}
 	f.layout, f.rows, f.bySite = encoded, rows, map[string][]uint32{}
 	for index, site := range rows.Site {
