@@ -20,6 +20,9 @@ const (
 // estimatePerron has the agents run the consensus, for twice as many rounds each time,
 // until their estimates stand still. It starts again if a host is lost meanwhile.
 func (c *coordinator) estimatePerron() error {
+	if c.perronFromDegrees() {
+		return nil
+	}
 	run, n := c.run, len(c.agents)
 	work := max(c.graph.Links(), 1)
 	if c.vector {

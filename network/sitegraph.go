@@ -3,6 +3,7 @@ package network
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -70,6 +71,18 @@ func (e *experiment) linkHeavyAgents() error {
 	graph.Names, graph.Notes = e.graph.Names, e.graph.Notes
 	e.graph = graph
 	return nil
+}
+
+// perronFromDegrees spares tables the consensus while every link of an undirected graph works. The
+// weights then follow from the degrees, and on a thin graph the consensus would cost more than learning.
+func (c *coordinator) perronFromDegrees() bool {
+	run := c.run
+	known := c.tables != nil && c.allocation == nil && !c.graph.Directed && c.scenario.Graph.Weights == nil && c.scenario.Consensus == "" &&
+		!slices.Contains(run.Down, true) && slices.Max(run.LeftOut) == 0
+	if known {
+		run.Perron, run.PerronCurrent = c.graph.Perron(), true
+	}
+	return known
 }
 
 // degreeWeights is the Perron vector under the uniform rule, and a rough guide under others.
