@@ -39,12 +39,15 @@ func (e *experiment) tune(codecs []compress.Codec) error {
 	if e.following() {
 		return e.complete(codecs, min(streamExcess*float64(len(e.graph.Names)), maxStreamGain)/zeta/m)
 	}
+	work := float64(len(e.graph.Names)+e.graph.Links()) * (m + 30)
+	mixing := relaxation(e.graph, int(maxWork/work/100)+100)
 	if e.iterations == 0 {
-		e.iterations = e.chooseIterations(zeta)
+		e.iterations = e.chooseIterations(zeta, work, mixing)
 	}
-	// A longer step than the distance calls for would only pull the agents apart.
-	enough := 2 * e.tables.distance() * math.Log(tableDecay) / (zeta * float64(e.iterations))
-	return e.complete(codecs, min(enough, maxGain/m))
+	// The least step covers the distance. A longer one helps where few agents know of a
+	// feature, but pulls agents apart unless the graph mixes quickly.
+	least := e.tables.distance() * math.Log(tableDecay) / (2 * zeta * float64(e.iterations))
+	return e.complete(codecs, min(max(least, 0.5/(1+mixing)), 4*least, maxGain/m))
 }
 
 // quantizerRate is the paper's 2 for up to a dozen or so features. With more, it would force
@@ -63,12 +66,12 @@ func (t *tables) distance() float64 {
 }
 
 // chooseIterations takes the longest of the times that averaging, descent and agreement need.
-func (e *experiment) chooseIterations(zeta float64) int {
-	t, m, n := e.tables, float64(e.dimension), float64(len(e.graph.Names))
+// work is that of one iteration, and mixing the relaxation time of the graph.
+func (e *experiment) chooseIterations(zeta, work, mixing float64) int {
+	t, m := e.tables, float64(e.dimension)
 	if t.compared {
 		zeta = cautiousZeta
 	}
-	work := (n + float64(e.graph.Links())) * (m + 30)
 	afforded := max(maxWork/work, minIterations)
 	// An agent's steps are normalised, so one whose rows outweigh its links sets the pace.
 	strain := 0.0
@@ -80,7 +83,7 @@ func (e *experiment) chooseIterations(zeta float64) int {
 		min(float64(5*slices.Max(t.rows)), spareWork/work),
 		1000*m*slices.Max(t.leverage),
 		t.distance()*math.Log(tableDecay)*m*(2+strain)/zeta,
-		30*t.distance()*relaxation(e.graph, int(afforded/100))/zeta,
+		30*t.distance()*mixing/zeta,
 	)
 	return int(math.Ceil(min(needed, max(afforded, 2*float64(e.lastEvent())), maxIterations)/1000)) * 1000
 }

@@ -132,7 +132,7 @@ func (p *pool) conclude(failure, interruption error) (*Result, error) {
 	if !p.begun || errors.Is(failure, ErrBadInput) {
 		return nil, failure
 	}
-	if p.merged > p.keeper.finished { // the stop fell between two runs
+	if p.merged > p.keeper.finished && !p.experiments[0].following() { // the stop fell between two runs
 		failure = cmp.Or(p.keep(nil, nil), failure)
 	}
 	if errors.Is(failure, session.ErrHostsGone) && p.keeper.dir != "" {

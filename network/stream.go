@@ -23,7 +23,7 @@ const (
 )
 
 // warmUp surveys the files. For streams it goes on until they hold enough rows to
-// scale by, and no more are pouring in.
+// start from, and no more are pouring in.
 func (t *tables) warmUp(ctx context.Context, s *session.Session, warn func(string), positions [][]byte) ([]table.Survey, error) {
 	wanted, previous, looks := cmp.Or(t.data.Warmup, defaultWarmupRows), -1, 0
 	for {
@@ -41,7 +41,7 @@ func (t *tables) warmUp(ctx context.Context, s *session.Session, warn func(strin
 			looks++
 		case rows == previous:
 			if rows > 0 || t.names[0] != text.Stdin { // its first rows are most likely on their way
-				warn(fmt.Sprintf("waiting for %d rows to set the scaling by; --warmup changes that", wanted))
+				warn(fmt.Sprintf("waiting for %d rows to choose the columns by; --warmup changes that", wanted))
 			}
 			s.Idle()
 		}
