@@ -36,30 +36,28 @@ type Actor struct {
 	consensus     *messages.Consensus // nil while learning
 	first         uint32
 	round, rounds uint32
-	awaited       int      // frames of this round that are still to come
-	early         []*Frame // of the next round: no peer can be further ahead
+	peers         int
+	inbox         [2][]*Frame // of this round and the next: no peer can be further ahead
 }
 
 // Receive implements actor.Actor.
 func (a *Actor) Receive(ctx actor.Context) {
 	switch m := ctx.Message().(type) {
 	case *Frame:
-		if m.Round != a.round {
-			a.early = append(a.early, m)
-			return
-		}
-		a.take(m)
+		a.inbox[m.Round%2] = append(a.inbox[m.Round%2], m)
 	case *messages.Window:
-		a.consensus, a.first, a.round, a.rounds = nil, m.First, 0, m.Rounds
 		a.Agent.consensus = nil // it has been reported, and is no part of a checkpoint
-		a.open(ctx)
+		a.begin(ctx, nil, m.First, m.Rounds)
 	case *messages.Consensus:
-		a.consensus, a.first, a.round, a.rounds = m, m.First, 0, m.Rounds
-		a.open(ctx)
+		a.begin(ctx, m, m.First, m.Rounds)
 	default:
 		return
 	}
-	for a.awaited == 0 {
+	for inbox := &a.inbox[a.round%2]; len(*inbox) == a.peers; inbox = &a.inbox[a.round%2] {
+		for _, frame := range *inbox {
+			a.take(frame)
+		}
+		*inbox = (*inbox)[:0]
 		a.close()
 		if a.round++; a.round == a.rounds {
 			a.Carrier.Finish()
@@ -67,6 +65,15 @@ func (a *Actor) Receive(ctx actor.Context) {
 		}
 		a.open(ctx)
 	}
+}
+
+func (a *Actor) begin(ctx actor.SenderContext, consensus *messages.Consensus, first, rounds uint32) {
+	a.consensus, a.first, a.round, a.rounds, a.peers = consensus, first, 0, rounds, len(a.Agent.peers)
+	if a.inbox[0] == nil {
+		both := make([]*Frame, 2*a.peers)
+		a.inbox = [2][]*Frame{both[:0:a.peers], both[a.peers:a.peers]}
+	}
+	a.open(ctx)
 }
 
 func (a *Actor) open(ctx actor.SenderContext) {
@@ -77,15 +84,9 @@ func (a *Actor) open(ctx actor.SenderContext) {
 		iteration := a.first + a.round
 		a.Carrier.Carry(ctx, a.round, iteration, a.Agent.speak(iteration, a.Carrier.Condition(iteration)))
 	}
-	a.awaited = len(a.Agent.peers)
-	for _, frame := range a.early {
-		a.take(frame)
-	}
-	a.early = a.early[:0]
 }
 
 func (a *Actor) take(frame *Frame) {
-	a.awaited--
 	for data := frame.Data; len(data) > 0; {
 		message, n := protowire.ConsumeBytes(data)
 		if n < 0 {

@@ -25,6 +25,10 @@ type Agent struct {
 	codec  compress.Codec
 	key    random.Key // seeds its codec
 
+	// Copied from the setup, which a round then never has to fetch from memory.
+	id              uint32
+	step, smoothing float64
+
 	w       []float64
 	vectors []float64 // q, then the copy of each agent that it hears
 	weights []float64 // one for each vector; zero for a neighbour left out
@@ -99,34 +103,55 @@ type Environment struct {
 }
 
 // New makes the agents of one host. They must not be run at the same time.
-func New(setup *messages.Setup, env Environment) []*Agent {
+func New(setup *messages.Setup, env Environment) []Agent {
 	m := int(setup.Rules.Dimension)
 	shared := &group{
 		rules: setup.Rules, dimension: m, truth: env.Truth, incidents: env.Incidents,
 		u: make([]float64, m), psi: make([]float64, m), decoded: make([]float64, m),
 	}
 	root := random.Root(setup.Seed, setup.Run, random.ForCodecs)
-	agents := make([]*Agent, len(setup.Agents))
+	// The agents' memory lies side by side, in the order in which a large host visits them.
+	agents, peerCount, rowCount := make([]Agent, len(setup.Agents)), 0, 0
+	for _, own := range setup.Agents {
+		peerCount, rowCount = peerCount+len(own.Peers), rowCount+rowsOf(own)
+	}
+	peers, numbers := make([]peer, peerCount), make([]float64, rowCount*(m+1)+len(agents)*m)
 	for i, own := range setup.Agents {
-		a := &Agent{
-			group: shared, setup: own, source: env.Sources[i], codec: env.Codecs[own.Codec],
-			key: root.With(uint64(own.Id)), rate: own.Rate, stepScale: 1,
-			peers: make([]peer, len(own.Peers)),
+		a, rows := &agents[i], rowsOf(own)
+		*a = Agent{
+			group: shared, setup: own, source: env.Sources[i], codec: env.Codecs[own.Codec], key: root.With(uint64(own.Id)),
+			id: own.Id, step: own.Step, smoothing: own.Smoothing, rate: own.Rate, stepScale: 1,
 		}
-		rows := 1
+		a.peers, a.weights, a.w, a.vectors = cut(&peers, len(own.Peers)), cut(&numbers, rows), cut(&numbers, m), cut(&numbers, rows*m)
+		row := uint32(0)
 		for j, id := range own.Peers {
 			a.peers[j] = peer{key: root.With(uint64(id)), codec: env.Codecs[own.PeerCodecs[j]]}
 			if own.Weights[j] > 0 {
-				a.peers[j].row = uint32(rows)
-				rows++
+				row++
+				a.peers[j].row = row
 			}
 		}
-		block := make([]float64, rows+m+rows*m)
-		a.weights, a.w, a.vectors = block[:rows], block[rows:rows+m], block[rows+m:]
 		a.reset(setup.Joining)
-		agents[i] = a
 	}
 	return agents
+}
+
+// rowsOf counts an agent's q and its copies.
+func rowsOf(own *messages.AgentSetup) int {
+	rows := 1
+	for _, weight := range own.Weights {
+		if weight > 0 {
+			rows++
+		}
+	}
+	return rows
+}
+
+// cut takes n values off the front of a block.
+func cut[T any](block *[]T, n int) []T {
+	front := (*block)[:n:n]
+	*block = (*block)[n:]
+	return front
 }
 
 // reset gives the agent the state that everyone starts from. One that joins a run
@@ -182,10 +207,10 @@ func (a *Agent) adapt() {
 	d, ok := a.source.Sample(int(a.now), a.u)
 	if !ok {
 		copy(a.psi, a.w)
-		a.distortion *= 1 - a.setup.Smoothing
+		a.distortion *= 1 - a.smoothing
 		return
 	}
-	gain := 2 * a.setup.Step * a.stepScale
+	gain := 2 * a.step * a.stepScale
 	if a.rules.Decay != 0 {
 		gain *= math.Exp(-a.rules.Decay * float64(a.now))
 	}
@@ -197,7 +222,7 @@ func (a *Agent) adapt() {
 	gain *= residual
 	vec.AddScaled(a.psi, a.w, gain, a.u)
 	a.surprise = residual * residual
-	a.distortion += a.setup.Smoothing * (gain*gain*power - a.distortion)
+	a.distortion += a.smoothing * (gain*gain*power - a.distortion)
 }
 
 // compress broadcasts Q(psi - q), and updates q from the bytes that it sends.

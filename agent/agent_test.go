@@ -41,7 +41,7 @@ func newPair(t testing.TB, codec compress.Codec, rate uint32) *pair {
 			{Id: 1, Step: 0.01, Rate: rate, SelfWeight: 0.5, Peers: []uint32{0}, PeerCodecs: []uint32{0}, Weights: []float64{0.5}, Listens: []bool{false}},
 		},
 	}, Environment{Codecs: []compress.Codec{codec}, Sources: []data.Source{source, source}, Incidents: &p.incidents})
-	p.a, p.b = agents[0], agents[1]
+	p.a, p.b = &agents[0], &agents[1]
 	return p
 }
 
@@ -185,7 +185,7 @@ func TestAStepIsTheLMSRecursion(t *testing.T) {
 
 func TestADifferenceWithASixteenBytePayloadFitsInThirtyFour(t *testing.T) {
 	p := newPair(t, compress.Quantizer{}, 2)
-	p.a.setup.Id, p.a.iteration = 9, 999_999_999
+	p.a.id, p.a.iteration = 9, 999_999_999
 	if sent := p.a.speak(1_000_000_000, Up)[0]; sent.PayloadBytes != 16 || len(sent.Bytes) > 34 {
 		t.Errorf("a payload of %d bytes takes %d", sent.PayloadBytes, len(sent.Bytes))
 	}

@@ -68,7 +68,7 @@ func (a *Agent) settleConsensus() {
 	}
 	own := 0
 	if c.order.Vector {
-		own = int(a.setup.Id)
+		own = int(a.id)
 	}
 	if c.weights == nil {
 		c.weights = make([]float64, len(a.weights))

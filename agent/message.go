@@ -10,7 +10,7 @@ import (
 
 // draft starts the next message to send.
 func (a *Agent) draft(kind messages.Kind, iteration uint32) *messages.Message {
-	a.out = messages.Message{Sender: a.setup.Id, Kind: kind, Iteration: iteration}
+	a.out = messages.Message{Sender: a.id, Kind: kind, Iteration: iteration}
 	return &a.out
 }
 

@@ -16,17 +16,16 @@ import (
 type border struct {
 	host uint32
 	out  []*link
-	in   []inlet
+	in   []uint32 // places among the shard's inlets
 
 	absent bool
 	filled [2]int             // frames ready, for the even round and the odd
 	sent   uint32             // rounds whose batch has gone
-	next   uint32             // the round whose batch is awaited
 	kept   [2]*messages.Batch // the last two sent: the other host cannot lack an older one
-	ahead  *messages.Batch    // one that overtook the batch before it
+	come   [2]*messages.Batch // not yet delivered: the other host cannot be further ahead
 }
 
-// An inlet takes the frames of one link from the other host.
+// An inlet takes the frames of one link from another host.
 type inlet struct {
 	frames [2]agent.Frame
 	from   uint32
@@ -45,14 +44,18 @@ func (s *shard) borderWith(host uint32) *border {
 	return s.borders[i]
 }
 
-func (b *border) add(out *link, peer uint32, own *actor.PID, place uint32) {
-	b.out = append(b.out, out)
-	b.in = append(b.in, inlet{frames: [2]agent.Frame{{Peer: place}, {Peer: place}}, from: peer, to: own})
+// cross leads a link, and the one that answers it, over the border with a host.
+func (s *shard) cross(host uint32, out *link, peer uint32, own *actor.PID, place uint32) {
+	b := s.borderWith(host)
+	out.border, b.out, b.in = b, append(b.out, out), append(b.in, uint32(len(s.inlets)))
+	s.inlets = append(s.inlets, inlet{frames: [2]agent.Frame{{Peer: place}, {Peer: place}}, from: peer, to: own})
 }
 
-// sort puts the inlets in the order in which the other host added its links.
-func (b *border) sort() {
-	slices.SortStableFunc(b.in, func(x, y inlet) int { return cmp.Compare(x.from, y.from) })
+// sortInlets puts each border's in the order in which the other host added its links.
+func (s *shard) sortInlets() {
+	for _, b := range s.borders {
+		slices.SortStableFunc(b.in, func(x, y uint32) int { return cmp.Compare(s.inlets[x].from, s.inlets[y].from) })
+	}
 }
 
 func (b *border) reset() { *b = border{host: b.host, out: b.out, in: b.in} }
@@ -64,7 +67,7 @@ func (s *shard) filled(b *border, round uint32) {
 	}
 	b.filled[round%2], b.sent = 0, round+1
 	if b.absent {
-		s.standIn(b)
+		s.deliver()
 		return
 	}
 	size := 0
@@ -86,33 +89,38 @@ func (s *shard) post(b *border, batch *messages.Batch) {
 // receive takes a batch, which may be a duplicate, late or out of order.
 func (s *shard) receive(from uint32, batch *messages.Batch) {
 	i, found := s.findBorder(from)
-	if !found || !s.busy() || batch.GetOrder() != s.order.Number || s.borders[i].absent {
-		return
-	}
-	b := s.borders[i]
-	switch batch.Round {
-	case b.next + 1:
-		b.ahead = batch
-	case b.next:
-		s.deliver(b, batch.Frames)
-		if b.ahead != nil && b.ahead.Round == b.next {
-			s.deliver(b, b.ahead.Frames)
-		}
-		b.ahead = nil
+	if found && s.busy() && batch.GetOrder() == s.order.Number && (batch.Round == s.next || batch.Round == s.next+1) {
+		s.borders[i].come[batch.Round%2] = batch
+		s.deliver()
 	}
 }
 
-// deliver hands out the next round's frames. Those that the bytes lack are empty.
-func (s *shard) deliver(b *border, frames []byte) {
-	for i := range b.in {
-		data, n := protowire.ConsumeBytes(frames)
-		frames = frames[max(n, 0):]
-		frame := &b.in[i].frames[b.next%2]
-		frame.Round, frame.Data = b.next, data
-		s.root.Send(b.in[i].to, frame)
+// lacks reports whether the next round must wait for a border.
+func (s *shard) lacks(b *border) bool {
+	return b.come[s.next%2] == nil && (!b.absent || b.sent <= s.next)
+}
+
+// deliver hands out a round's frames once every border has given its batch. They go in the
+// agents' order, so that a large network walks its memory once a round, and not at random.
+// An absent host's frames are empty: the agents see the same as after an injected loss.
+func (s *shard) deliver() {
+	for len(s.borders) > 0 && !slices.ContainsFunc(s.borders, s.lacks) {
+		turn := s.next % 2
+		for _, b := range s.borders {
+			frames := b.come[turn].GetFrames()
+			for _, i := range b.in {
+				data, n := protowire.ConsumeBytes(frames)
+				frames = frames[max(n, 0):]
+				s.inlets[i].frames[turn].Round, s.inlets[i].frames[turn].Data = s.next, data
+			}
+			b.come[turn] = nil
+		}
+		for i := range s.inlets {
+			s.root.Send(s.inlets[i].to, &s.inlets[i].frames[turn])
+		}
+		s.next++
+		s.delivered++
 	}
-	b.next++
-	s.delivered++
 }
 
 // exclude stops waiting for hosts.
@@ -120,28 +128,18 @@ func (s *shard) exclude(absent []uint32) {
 	for _, host := range absent {
 		if i, found := s.findBorder(host); found {
 			s.borders[i].absent = true
-			s.standIn(s.borders[i])
 		}
 	}
+	s.deliver()
 }
 
-// standIn gives the agents an absent host's empty frames: the same event as an injected loss.
-func (s *shard) standIn(b *border) {
-	for b.next < b.sent {
-		s.deliver(b, nil)
-	}
-}
-
-// chase asks again for the batches that are overdue, and names the oldest in pong.
+// chase asks again for the batches that are overdue, and names one in pong.
 func (s *shard) chase(pong *messages.Pong) {
 	for _, b := range s.borders {
-		if b.next >= b.sent {
-			continue
-		}
-		resend := &messages.Resend{Order: s.order.Number, Round: b.next}
-		s.send(&messages.Packet{From: s.index, To: b.host, Body: &messages.Packet_Resend{Resend: resend}})
-		if !pong.Stalled || b.next < pong.Round {
-			pong.Stalled, pong.Round, pong.WaitingOn = true, b.next, b.host
+		if s.lacks(b) && b.sent > s.next {
+			resend := &messages.Resend{Order: s.order.Number, Round: s.next}
+			s.send(&messages.Packet{From: s.index, To: b.host, Body: &messages.Packet_Resend{Resend: resend}})
+			pong.Stalled, pong.Round, pong.WaitingOn = true, s.next, b.host
 		}
 	}
 }

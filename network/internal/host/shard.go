@@ -34,11 +34,13 @@ type shard struct {
 	members []member
 	links   []link    // agent by agent, peer by peer
 	borders []*border // by ascending host
+	inlets  []inlet   // in the order of the links that they answer
 	feed    *source.Feed
 
 	order     *messages.Order // the grant under way, or the last
 	working   int             // agents that have yet to use it up
-	delivered uint64          // batches taken in, as a sign of progress
+	next      uint32          // the round whose batches are awaited
+	delivered uint64          // rounds of batches taken in, as a sign of progress
 	books
 }
 
@@ -59,15 +61,17 @@ func newShard(root *actor.RootContext, index uint32, setup *messages.Setup, conf
 	faults := fault.NewSchedule(setup.Faults, setup.Seed, setup.Run)
 	s.members, s.links = make([]member, len(setup.Agents)), make([]link, links)
 	first := 0
-	for i, a := range agent.New(setup, env) {
+	agents := agent.New(setup, env)
+	for i := range agents {
 		own, m := setup.Agents[i], &s.members[i]
 		*m = member{
 			shard: s, id: own.Id, peers: own.Peers, codec: env.Codecs[own.Codec], faults: faults.Of(own.Id),
 			firstLink: first, links: s.links[first:][:len(own.Peers)],
 		}
-		m.actor, m.box = agent.Actor{Agent: a, Carrier: m}, mailbox{queue: &s.queue}
+		m.actor, m.box = agent.Actor{Agent: &agents[i], Carrier: m}, mailbox{queue: &s.queue}
 		first += len(own.Peers)
 	}
+	s.reserveFrames()
 	s.spawn()
 	if err := s.wire(setup, faults); err != nil {
 		s.stop()
@@ -108,6 +112,15 @@ func (s *shard) environment(setup *messages.Setup, config Config) (env agent.Env
 	return env, err
 }
 
+// reserveFrames lays the frames' buffers side by side. One that needs more grows by itself.
+func (s *shard) reserveFrames() {
+	const frameBytes = 48
+	block := make([]byte, 2*frameBytes*len(s.links))
+	for i := range 2 * len(s.links) {
+		s.links[i/2].frames[i%2].Data = block[i*frameBytes:][:0:frameBytes]
+	}
+}
+
 func (s *shard) spawn() {
 	var next *member
 	props := actor.PropsFromProducer(
@@ -136,8 +149,7 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 			l := &s.members[i].links[j]
 			l.listens, l.line = own.Listens[j], faults.Line(own.Id, id)
 			if own.PeerHosts[j] != s.index {
-				l.border = s.borderWith(own.PeerHosts[j])
-				l.border.add(l, id, s.members[i].pid, uint32(j))
+				s.cross(own.PeerHosts[j], l, id, s.members[i].pid, uint32(j))
 				continue
 			}
 			k, found := slices.BinarySearchFunc(setup.Agents, id, func(a *messages.AgentSetup, id uint32) int { return cmp.Compare(a.Id, id) })
@@ -151,9 +163,7 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 			l.to, l.frames[0].Peer, l.frames[1].Peer = s.members[k].pid, uint32(place), uint32(place)
 		}
 	}
-	for _, b := range s.borders {
-		b.sort()
-	}
+	s.sortInlets()
 	return nil
 }
 
@@ -181,7 +191,7 @@ func (s *shard) grant(order *messages.Order) error {
 	} else {
 		return errors.New("the order is of no known kind")
 	}
-	s.order, s.working = order, len(s.members)
+	s.order, s.working, s.next = order, len(s.members), 0
 	s.open(order)
 	for _, b := range s.borders {
 		b.reset()

@@ -17,32 +17,35 @@ import (
 func Synthetic(setup *messages.Setup, truth *Walk) []data.Source {
 	root := random.Root(setup.Seed, setup.Run, random.ForSamples)
 	white := make([]float64, setup.Rules.Dimension+1)
-	sources := make([]data.Source, len(setup.Agents))
+	sources, all := make([]data.Source, len(setup.Agents)), make([]gaussian, len(setup.Agents))
 	for i, own := range setup.Agents {
-		sources[i] = &gaussian{setup: own, key: root.With(uint64(own.Id)), truth: truth, white: white}
+		all[i] = gaussian{spread: own.Spread, full: own.Full, noise: own.NoiseDeviation, key: root.With(uint64(own.Id)), truth: truth, white: white}
+		sources[i] = &all[i]
 	}
 	return sources
 }
 
 type gaussian struct {
-	setup *messages.AgentSetup
-	key   random.Key
-	truth *Walk
-	white []float64 // a regressor's worth of standard normals, then one for the noise
+	spread []float64
+	full   bool
+	noise  float64 // a deviation
+	key    random.Key
+	truth  *Walk
+	white  []float64 // a regressor's worth of standard normals, then one for the noise
 }
 
 func (g *gaussian) Sample(iteration int, u []float64) (float64, bool) {
 	g.key.With(uint64(iteration)).Normals(g.white)
-	m, spread := len(u), g.setup.Spread
+	m, spread := len(u), g.spread
 	switch {
-	case g.setup.Full:
+	case g.full:
 		vec.Combine(u, g.white[:m], spread) // the matrix is symmetric
 	case len(spread) == 1:
 		vec.Scale(u, spread[0], g.white[:m])
 	default:
 		vec.Mul(u, spread, g.white[:m])
 	}
-	return vec.Dot(u, g.truth.At(iteration)) + g.setup.NoiseDeviation*g.white[m], true
+	return vec.Dot(u, g.truth.At(iteration)) + g.noise*g.white[m], true
 }
 
 // MaxWindow is the most iterations that may be granted at once, and so the furthest
