@@ -13,21 +13,20 @@ const (
 	tableDecay = 300 // the first step over the last
 	// maxGain bounds the step times the dimension, which is the mean of |u|².
 	maxGain = 1
-	// cautiousZeta is for rates that may change, and for the length of runs that are compared.
+	// cautiousZeta is for rates that may change.
 	cautiousZeta = 0.3
 
 	minIterations = 5000
 	// Work is iterations times (agents + links) times (dimension + 30). Rows are gone over
-	// many times while that costs less than spareWork; no run is longer than maxWork allows.
+	// many times while that costs less than spareWork; a run longer than minIterations stays within maxWork.
 	spareWork, maxWork = 2e8, 2e9
 
 	// streamExcess is what a stream pays for following drift: a share of the mean square error.
 	streamExcess, maxStreamGain = 0.02, 0.15
 )
 
-// tune fills in what the user left out, once the size of the problem is known.
-func (e *experiment) tune(codecs []compress.Codec) error {
-	m := float64(e.dimension)
+// tuneCodecs settles the rates and zeta, on which the rest of the recipe depends.
+func (e *experiment) tuneCodecs(codecs []compress.Codec) error {
 	if c := e.scenario.Compression; c.Codec == nil && c.Rate == nil && e.scenario.Allocation == nil {
 		tuned := *e.scenario
 		tuned.Compression.Rate, e.scenario = PerAgent[int]{quantizerRate(e.dimension)}, &tuned
@@ -35,19 +34,21 @@ func (e *experiment) tune(codecs []compress.Codec) error {
 	if err := e.chooseCodecs(codecFinder(codecs)); err != nil {
 		return err
 	}
-	zeta := cmp.Or(e.scenario.Zeta, e.safeZeta())
+	e.zeta = cmp.Or(e.scenario.Zeta, e.safeZeta())
+	return nil
+}
+
+// tune chooses the step. The iterations are for a scenario that gives none.
+func (e *experiment) tune(codecs []compress.Codec, iterations int) error {
+	m, zeta := float64(e.dimension), e.zeta
 	if e.following() {
 		return e.complete(codecs, min(streamExcess*float64(len(e.graph.Names)), maxStreamGain)/zeta/m)
 	}
-	work := float64(len(e.graph.Names)+e.graph.Links()) * (m + 30)
-	mixing := relaxation(e.graph, int(maxWork/work/100)+100)
-	if e.iterations == 0 {
-		e.iterations = e.chooseIterations(zeta, work, mixing)
-	}
+	e.iterations = cmp.Or(e.iterations, iterations)
 	// The least step covers the distance. A longer one helps where few agents know of a
 	// feature, but pulls agents apart unless the graph mixes quickly.
 	least := e.tables.distance() * math.Log(tableDecay) / (2 * zeta * float64(e.iterations))
-	return e.complete(codecs, min(max(least, 0.5/(1+mixing)), 4*least, maxGain/m))
+	return e.complete(codecs, min(max(least, 0.5/(1+e.mixingRounds())), 4*least, maxGain/m))
 }
 
 // quantizerRate is the paper's 2 for up to a dozen or so features. With more, it would force
@@ -65,13 +66,18 @@ func (t *tables) distance() float64 {
 	return 5 - math.Log(max(rmse(t.training.scaled, asLinear(t.best)), exactRatio/10))
 }
 
-// chooseIterations takes the longest of the times that averaging, descent and agreement need.
-// work is that of one iteration, and mixing the relaxation time of the graph.
-func (e *experiment) chooseIterations(zeta, work, mixing float64) int {
-	t, m := e.tables, float64(e.dimension)
-	if t.compared {
-		zeta = cautiousZeta
-	}
+func (e *experiment) iterationWork() float64 {
+	return float64(len(e.graph.Names)+e.graph.Links()) * float64(e.dimension+30)
+}
+
+// mixingRounds is the graph's relaxation time, as far as a run could wait for it.
+func (e *experiment) mixingRounds() float64 {
+	return relaxation(e.graph, int(maxWork/e.iterationWork()/100)+100)
+}
+
+// neededIterations is the longest of the times that averaging, descent and agreement take.
+func (e *experiment) neededIterations() int {
+	t, m, zeta, work := e.tables, float64(e.dimension), e.zeta, e.iterationWork()
 	afforded := max(maxWork/work, minIterations)
 	// An agent's steps are normalised, so one whose rows outweigh its links sets the pace.
 	strain := 0.0
@@ -83,7 +89,7 @@ func (e *experiment) chooseIterations(zeta, work, mixing float64) int {
 		min(float64(5*slices.Max(t.rows)), spareWork/work),
 		1000*m*slices.Max(t.leverage),
 		t.distance()*math.Log(tableDecay)*m*(2+strain)/zeta,
-		30*t.distance()*mixing/zeta,
+		30*t.distance()*e.mixingRounds()/zeta,
 	)
 	return int(math.Ceil(min(needed, max(afforded, 2*float64(e.lastEvent())), maxIterations)/1000)) * 1000
 }

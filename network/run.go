@@ -98,10 +98,13 @@ func (o *Options) check() error {
 
 // prepare finishes the experiments, which for tables takes the hosts' help.
 func (p *pool) prepare(ctx context.Context, s *session.Session) error {
+	iterations, err := p.readTables(ctx, s)
+	if err != nil {
+		return err
+	}
 	for i, e := range p.experiments {
-		var err error
 		if e.tables != nil {
-			err = e.prepareTables(ctx, s, p.options, p.warn, p.keeper.lastRun())
+			err = e.scenario.origin.locate(e.tune(p.options.Codecs, iterations))
 		} else {
 			err = e.scenario.origin.locate(e.place(p.options.Hosts))
 		}

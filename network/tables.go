@@ -26,9 +26,7 @@ type tables struct {
 	holders [][]int  // by file: the nodes that have it; nil in one process
 	hashes  []string
 	shares  []*messages.Share // by agent
-	// compared is set among variants, which must all get the same iterations.
-	compared bool
-	// ownGraph is set if the user left the links to us.
+	// ownGraph is set if the scenario gives no graph.
 	ownGraph bool
 
 	decided
@@ -68,7 +66,7 @@ func (e *experiment) checkTables(ownSource, compared bool) (err error) {
 		within(s.origin, "data.holdout", d.Holdout, 0, 0.9),
 		within(s.origin, "data.warmup", d.Warmup, 2, table.BufferRows),
 	)
-	e.tables = &tables{data: d, seed: e.seed, compared: compared}
+	e.tables = &tables{data: d, seed: e.seed}
 	if g := s.Graph; err == nil && (g.File != "" || g.Kind != "" || g.Edges != nil || g.Weights != nil || g.Radius != 0 || g.KeepLargest || g.Rule != "") {
 		if g.Kind == "" || cmp.Or(g.Agents, d.Agents) != 0 { // or it waits for the number of sites or files
 			err = e.buildGraph(d.Agents)
@@ -77,8 +75,25 @@ func (e *experiment) checkTables(ownSource, compared bool) (err error) {
 	return err
 }
 
+// readTables prepares every variant that names tables, and returns the most iterations
+// that any needs: a comparison is fair only over the same number.
+func (p *pool) readTables(ctx context.Context, s *session.Session) (iterations int, err error) {
+	for _, e := range p.experiments {
+		if e.tables == nil {
+			continue
+		}
+		if err := e.prepareTables(ctx, s, p.options, p.warn, p.keeper.lastRun()); err != nil {
+			return 0, err
+		}
+		if !e.following() {
+			iterations = max(iterations, e.neededIterations())
+		}
+	}
+	return iterations, nil
+}
+
 // prepareTables has the hosts read the tables, and decides from their sums alone the
-// columns, the agents, the scaling and the steps. A resumed stream passes its last run.
+// columns, the agents, the scaling and the codecs. A resumed stream passes its last run.
 func (e *experiment) prepareTables(ctx context.Context, s *session.Session, o *Options, warn func(string), resumed *messages.Run) error {
 	t := e.tables
 	if err := t.nameFiles(o.Hosts); err != nil {
@@ -119,7 +134,7 @@ func (e *experiment) prepareTables(ctx context.Context, s *session.Session, o *O
 	if err != nil {
 		return err
 	}
-	return e.scenario.origin.locate(e.tune(o.Codecs))
+	return e.scenario.origin.locate(e.tuneCodecs(o.Codecs))
 }
 
 // nameFiles splits FILE@HOST, which tells apart files of one name on several nodes.

@@ -1,0 +1,321 @@
+package network
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"actc/internal/model"
+	"actc/network/topology"
+)
+
+const fitSeed = 11
+
+// A fitRow draws the features, the target and the site of row i.
+type fitRow func(r *rand.Rand, i int) (x []float64, y float64, site int)
+
+func fitNormals(r *rand.Rand, n int) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = r.NormFloat64()
+	}
+	return x
+}
+
+func fitPlainRow(r *rand.Rand, i int) ([]float64, float64, int) {
+	x := fitNormals(r, 2)
+	return x, 5 + 2*x[0] - 3*x[1] + 0.1*r.NormFloat64(), i % 4
+}
+
+// fitText returns rows from first up to end as CSV, under a header if first is 0.
+func fitText(first, end int, row fitRow) (csv string, xs [][]float64, ys []float64) {
+	r := rand.New(rand.NewPCG(fitSeed, uint64(first)))
+	var text strings.Builder
+	for i := first; i < end; i++ {
+		x, y, site := row(r, i)
+		if i == 0 {
+			for j := range x {
+				fmt.Fprintf(&text, "x%d,", j)
+			}
+			text.WriteString("y,site\n")
+		}
+		for _, value := range x {
+			fmt.Fprint(&text, value, ",")
+		}
+		fmt.Fprintf(&text, "%v,s%d\n", y, site)
+		xs, ys = append(xs, x), append(ys, y)
+	}
+	return text.String(), xs, ys
+}
+
+func fitSave(t *testing.T, name, content string) string {
+	t.Helper()
+	t.Logf("seed %d", fitSeed)
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func fitScenario(t *testing.T, rows int, row fitRow) *Scenario {
+	csv, _, _ := fitText(0, rows, row)
+	return &Scenario{Seed: fitSeed, Data: Data{Files: []string{fitSave(t, "rows.csv", csv)}, Target: "y", Site: "site"}}
+}
+
+func fitRun(t *testing.T, s *Scenario, o Options) *Result {
+	t.Helper()
+	result, err := Run(t.Context(), s, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// fitLeastRMSE solves from the rows themselves, by QR or LQ, where the product uses sums.
+func fitLeastRMSE(t *testing.T, xs [][]float64, ys []float64) float64 {
+	design := mat.NewDense(len(xs), len(xs[0])+1, slices.Repeat([]float64{1}, len(xs)*(len(xs[0])+1)))
+	for j := range xs[0] {
+		column := mapped(xs, func(x []float64) float64 { return x[j] })
+		mean, deviation := stat.MeanStdDev(column, nil)
+		design.SetCol(j, mapped(column, func(value float64) float64 { return (value - mean) / deviation }))
+	}
+	var w, fitted mat.VecDense
+	if err := w.SolveVec(design, mat.NewVecDense(len(ys), ys)); err != nil {
+		t.Fatal(err)
+	}
+	fitted.MulVec(design, &w)
+	return floats.Distance(fitted.RawVector().Data, ys, 2) / math.Sqrt(float64(len(ys)))
+}
+
+func TestFitReachesLeastSquaresOnHardTables(t *testing.T) {
+	for _, c := range []struct {
+		name  string
+		rows  int
+		graph topology.Spec
+		row   fitRow
+	}{
+		{name: "a signal between near twins", rows: 500, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x := fitNormals(r, 3)
+			return []float64{x[0], x[0] + 1e-5*x[1]}, x[1] + 0.1*x[2], i % 3
+		}},
+		{name: "a cubic in the year, sorted", rows: 600, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			year := 1990 + float64(i)/20
+			return []float64{year, year * year, year * year * year}, math.Pow((year-2005)/10, 3) + 0.01*r.NormFloat64(), i / 200
+		}},
+		{name: "timestamps", rows: 600, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			return []float64{1.7e9 + 60*float64(i)}, float64(i) + r.NormFloat64(), i / 100
+		}},
+		{name: "heavy tails", rows: 3000, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x := fitNormals(r, 6)
+			return []float64{x[0] / x[1], x[2] / x[3]}, x[0]/x[1] + x[4]/x[5], i % 5
+		}},
+		{name: "a wild row and a rare indicator", rows: 5000, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x, y, site := fitPlainRow(r, i)
+			switch x = append(x, 0); i {
+			case 7:
+				x[0] = 1e6
+			case 4000:
+				x[2], y = 1, 500
+			}
+			return x, y, site
+		}},
+		{name: "one huge site among tiny ones", rows: 3000, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x, y, _ := fitPlainRow(r, i)
+			if i < 24 {
+				return x, y + 3, i + 1
+			}
+			return x, y, 0
+		}},
+		{name: "sites that disagree, on a path", rows: 800, graph: topology.Spec{Kind: "path"}, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			site := float64(i % 8)
+			x := []float64{10*site + r.NormFloat64(), r.NormFloat64() * (1 + site)}
+			return x, math.Sin(site)*x[0] + site*x[1], i % 8
+		}},
+		{name: "an exact fit", rows: 100, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x := fitNormals(r, 4)
+			return x, floats.Sum(x), i % 3
+		}},
+		{name: "more features than rows", rows: 8, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			return fitNormals(r, 20), r.NormFloat64(), i % 2
+		}},
+		{name: "sixty features", rows: 400, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x := fitNormals(r, 60)
+			return floats.CumSum(x, x), x[59] + 0.1*r.NormFloat64(), i % 2
+		}},
+		{name: "one agent, four rows", rows: 4, row: func(r *rand.Rand, _ int) ([]float64, float64, int) { return fitPlainRow(r, 0) }},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			s := fitScenario(t, c.rows, c.row)
+			s.Graph = c.graph
+			result := fitRun(t, s, Options{})
+			_, xs, ys := fitText(0, c.rows, c.row)
+			least, rounding := fitLeastRMSE(t, xs, ys), 1e-7*stat.StdDev(ys, nil)
+			for _, agent := range result.Agents {
+				if *agent.RMSE > 1.01*least+rounding {
+					t.Errorf("agent %s has an RMSE of %g; the least is %g", agent.Name, *agent.RMSE, least)
+				}
+			}
+			if !*result.Converged || math.Abs(*result.PooledRMSE-least) > 1e-5*least+rounding {
+				t.Errorf("converged: %v, beside least squares of %g, which should be %g", *result.Converged, *result.PooledRMSE, least)
+			}
+			if predicted := fitPredict(t, result, s.Data.Files[0]); math.Abs(predicted-result.RMSE) > 1e-6*least+rounding {
+				t.Errorf("the model's RMSE is %g, and its predictions' %g", result.RMSE, predicted)
+			}
+		})
+	}
+}
+
+// fitPredict returns the RMSE of the saved model on a file.
+func fitPredict(t *testing.T, result *Result, path string) float64 {
+	t.Helper()
+	saved := filepath.Join(t.TempDir(), "model.json")
+	if err := result.SaveModel(saved); err != nil {
+		t.Fatal(err)
+	}
+	m, err := model.Load(saved)
+	if err != nil {
+		t.Fatal(err)
+	}
+	summary, err := m.Predict(path, nil, io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary.RMSE
+}
+
+func fitWarned(result *Result, words string) bool {
+	return strings.Contains(strings.Join(result.Warnings, "\n"), words)
+}
+
+func TestFitSaysWhenItHasNotConverged(t *testing.T) {
+	s := fitScenario(t, 200, fitPlainRow)
+	s.Iterations = 5
+	if result := fitRun(t, s, Options{}); *result.Converged || !fitWarned(result, "raise --iterations above 5") {
+		t.Errorf("converged: %v, with warnings %q", *result.Converged, result.Warnings)
+	}
+}
+
+func TestFitHoldsRowsOut(t *testing.T) {
+	s := fitScenario(t, 1000, fitPlainRow)
+	s.Data.Holdout = 0.25
+	result := fitRun(t, s, Options{})
+	held := result.HeldOut
+	all := math.Sqrt((float64(result.Rows)*result.RMSE*result.RMSE + float64(held.Rows)*held.RMSE*held.RMSE) / 1000)
+	if result.Rows+held.Rows != 1000 || held.Rows < 200 || held.Rows > 300 || math.Abs(all/fitPredict(t, result, s.Data.Files[0])-1) > 1e-9 {
+		t.Errorf("%d rows with an RMSE of %g, and held out %+v", result.Rows, result.RMSE, held)
+	}
+}
+
+func TestFitUsesTextAndAccountsForTheRest(t *testing.T) {
+	csv := "id,roof,wind,note,year,load\n"
+	for i := range 60 {
+		csv += fmt.Sprintf("%d,%s,%d,ok,2020,%d\n", i, []string{"flat", "tile"}[i%2], i%7, 10+2*(i%7)-3*(i%2))
+	}
+	path := fitSave(t, "roofs.csv", csv+"60,flat,-999,ok,2020,1\n61,tile,3,ok,2020,NA\n")
+	s := &Scenario{Data: Data{Files: []string{path}, Target: "Load", Missing: []string{"-999"}, Agents: 3}}
+	result := fitRun(t, s, Options{})
+	if got, want := fmt.Sprint(result.Rows, result.Dropped, result.LeftOut),
+		"60 map[a missing value in load:1 a missing value in wind:1] map[id:a row index note:text roof:text year:constant]"; got != want {
+		t.Errorf("got %s\nwant %s", got, want)
+	}
+	s.Data.Features = []string{"wind", "roof"}
+	result = fitRun(t, s, Options{})
+	if got := []float64{result.Intercept, result.Coefficients["wind"], result.Coefficients["roof=tile"]}; !floats.EqualApprox(got, []float64{10, 2, -3}, 1e-6) {
+		t.Errorf("the model is %v", got)
+	}
+}
+
+func TestFitFormsAgents(t *testing.T) {
+	csv, _, _ := fitText(0, 10, fitPlainRow)
+	north, south := fitSave(t, "north.csv", csv), fitSave(t, "south.csv", csv)
+	split := topology.Spec{Edges: [][]string{{"S2", "s1"}, {"s1", "s0"}, {"s3", "s4"}}, KeepLargest: true}
+	for _, c := range []struct {
+		data  Data
+		graph topology.Spec
+		want  string
+	}{
+		{data: Data{Files: []string{north, south}}, want: "[north:10 south:10]"},
+		{data: Data{Files: []string{north, south}, Agents: 3}, want: "[1:7 2:7 3:6]"},
+		{data: Data{Files: []string{north, south}, Site: "site"}, want: "[s0:6 s1:6 s2:4 s3:4]"},
+		{data: Data{Files: []string{north}, Agents: 11}, want: "[1:1 2:1 3:1 4:1 5:1 6:1 7:1 8:1 9:1 10:1 11:0]"},
+		{data: Data{Files: []string{north}}, graph: topology.Spec{Kind: "ring", Agents: 3}, want: "[1:4 2:3 3:3]"},
+		{data: Data{Files: []string{north}, Site: "site"}, graph: split, want: "[S2:2 s1:3 s0:3]"},
+	} {
+		c.data.Target = "y"
+		result := fitRun(t, &Scenario{Data: c.data, Graph: c.graph}, Options{})
+		got := fmt.Sprint(mapped(result.Agents, func(a AgentResult) string { return fmt.Sprint(a.Name, ":", a.Rows) }))
+		if got != c.want || !*result.Converged || fitWarned(result, "lacks s3") != c.graph.KeepLargest {
+			t.Errorf("got %s, converged: %v, warnings %q; want %s", got, *result.Converged, result.Warnings, c.want)
+		}
+	}
+}
+
+func TestFitRefuses(t *testing.T) {
+	for want, change := range map[string]func(*Scenario){
+		`has no column "x7"; the nearest is`:           func(s *Scenario) { s.Data.Features = []string{"x7"} },
+		`has no column "yy"`:                           func(s *Scenario) { s.Data.Target, s.Data.Follow = "yy", true },
+		"is named twice":                               func(s *Scenario) { s.Data.Files = append(s.Data.Files, s.Data.Files[0]) },
+		`in the data but not in the graph: "s2", "s3"`: func(s *Scenario) { s.Graph.Edges = [][]string{{"s0", "s1"}} },
+		"only 1 of 2 rows are left":                    func(s *Scenario) { s.Data.Files[0] = fitSave(t, "gap.csv", "x,y,site\n1,2,a\n2,,a\n") },
+	} {
+		s := fitScenario(t, 20, fitPlainRow)
+		change(s)
+		if _, err := Run(t.Context(), s, Options{}); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestFitComparesVariantsOverTheSameIterations(t *testing.T) {
+	top := fitScenario(t, 200, fitPlainRow)
+	for _, change := range []func(*Scenario){
+		func(s *Scenario) { s.Strategy = "atc" },
+		func(s *Scenario) { s.Compression.Codec = []string{"dithered"} },
+		func(s *Scenario) { s.Allocation = &Allocation{Budget: 10} },
+		func(s *Scenario) { s.Faults = []Fault{{Kind: "loss", Probability: new(0.2)}} },
+		func(s *Scenario) {
+			s.Faults = []Fault{{Kind: "crash", Agent: "s1", From: 100, Until: 4000, State: "lose"}}
+		},
+	} {
+		variant := &Scenario{Name: fmt.Sprint(len(top.Variants)), Data: top.Data}
+		change(variant)
+		top.Variants = append(top.Variants, variant)
+	}
+	for _, result := range fitRun(t, top, Options{}).Variants {
+		if !*result.Converged || result.Iterations != 8000 {
+			t.Errorf("variant %s: converged: %v, in %d iterations", result.Name, *result.Converged, result.Iterations)
+		}
+	}
+}
+
+func TestFitResumesToTheSameDigest(t *testing.T) {
+	s := fitScenario(t, 200, fitPlainRow)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o := Options{CheckpointDir: t.TempDir(), Progress: func(done, total int64) {
+		if 8*done > 7*total { // amid the averaging
+			cancel()
+		}
+	}}
+	if stopped, err := Run(ctx, s, o); !errors.Is(err, context.Canceled) || !stopped.Partial || stopped.RMSE > 0.2 {
+		t.Fatalf("an interrupted fit gave %+v, %v", stopped, err)
+	}
+	o.Progress, o.Resume = nil, true
+	if resumed, whole := fitRun(t, s, o), fitRun(t, s, Options{}); resumed.Digest != whole.Digest {
+		t.Errorf("resumed, the digest is %s, not %s", resumed.Digest, whole.Digest)
+	}
+}
