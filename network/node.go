@@ -79,7 +79,7 @@ func (n *Node) Stop() {
 
 // CheckNode shakes hands with a node, as a health check. Its error gives the cause and the remedy.
 func CheckNode(ctx context.Context, address string, e Endpoint) error {
-	err := transport.Check(ctx, address, e.config([]string{address}))
+	err := transport.Check(ctx, address, e.config(nil)) // as a node, which knows its own certificate on loopback
 	if errors.Is(err, transport.ErrConfig) {
 		return badInput(err)
 	}

@@ -47,12 +47,13 @@ func (g *Gateway) newSeat(key seatKey, coordinator string, hello *messages.Hello
 		reply.Sockets, dialled = session.SocketsSince(g.link, dialled)
 		g.stats.count(s, reply.Report)
 	}
+	sent := sentLog{}
 	config.Send = func(p *messages.Packet) {
+		p.Version, p.Session = messages.Version, key.session
 		if p.To == host.Coordinator {
-			g.answer(coordinator, key, p)
+			sent.send(g.link, coordinator, p)
 		} else if int(p.To) < len(hosts) {
-			p.Version, p.Session = messages.Version, key.session
-			g.link.Send(hosts[p.To], p)
+			sent.send(g.link, hosts[p.To], p)
 		}
 	}
 	g.stats.open(s)

@@ -87,19 +87,29 @@ func Start(system *actor.ActorSystem, c Config, gateway *actor.PID) (*Transport,
 // Address is what others should dial.
 func (t *Transport) Address() string { return t.address }
 
+// A Receipt follows a packet that was sent.
+type Receipt struct{ link *link }
+
+// Safe reports whether the packet has arrived or is on its way, so that sending it
+// again would only load the link. Once false, it stays so.
+func (r Receipt) Safe() bool { return r.link != nil && r.link.ctx.Err() == nil }
+
 // Send queues a packet, dialling if need be, and does not wait for the network.
 // The caller may reuse p at once. The packet is dropped if maxQueuedBytes
 // already wait for that address, or, with a line in the system's log, if it is
 // larger than MaxPacketBytes.
-func (t *Transport) Send(address string, p *messages.Packet) {
+func (t *Transport) Send(address string, p *messages.Packet) Receipt {
 	data, err := p.MarshalVT()
 	if err != nil || len(data) > MaxPacketBytes {
 		t.system.Logger().Error("dropped a packet that cannot be sent", "address", address, "bytes", len(data), "limit", MaxPacketBytes, "error", err)
-		return
+		return Receipt{}
 	}
-	if l := t.link(address); l != nil && l.reserve(len(data)) {
-		t.outbox.send(l, data)
+	l := t.link(address)
+	if l == nil || !l.reserve(len(data)) {
+		return Receipt{}
 	}
+	t.outbox.send(l, data)
+	return Receipt{l}
 }
 
 // Probe shakes hands with the node at address on a connection of its own. Its
