@@ -7,7 +7,7 @@ import "golang.org/x/sys/cpu"
 // Each kernel tests this flag and its lengths itself, and jumps to the portable
 // loop if either is wrong. A test in Go would cost a second call, which is much
 // of the time for a short vector.
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasSSE42 //nolint:unused // read by the assembly
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasSSE42 && cpu.X86.HasPCLMULQDQ //nolint:unused // read by the assembly
 
 //go:noescape
 func dot(x, y []float64) float64

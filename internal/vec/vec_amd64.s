@@ -101,6 +101,15 @@ done:                        \
 #define CRC1(o) CRC32Q o(SI)(AX*1), BX
 #define CRC2(o) CRC1(o); CRC1((o+8))
 #define CRC4(o) CRC2(o); CRC2((o+16))
+#define THIRDS(o) CRC32Q o(SI), BX; CRC32Q (o+80)(SI), R8; CRC32Q (o+160)(SI), R9
+
+// SHIFT leaves in X what a CRC becomes after n more bytes, before its last reduction.
+// K is x^(8n-33) modulo the polynomial, with its bits reflected.
+#define SHIFT(CRC, K, X) \
+	MOVL       $K, AX; \
+	VMOVD      AX, X2; \
+	VMOVD      CRC, X; \
+	VPCLMULQDQ $0, X2, X, X
 
 // COLUMNS combines the next n columns: CLEAR zeroes their sums, ADD adds to them
 // the row at AX times the weight in Y0, and STORE writes them. The weights run
@@ -280,9 +289,32 @@ TEXT ·checksum(SB), NOSPLIT, $0-36
 	MOVL seed+0(FP), BX
 	MOVQ x_base+8(FP), SI
 	MOVQ x_len+16(FP), CX
-	CMPQ CX, $256
-	JGT  portable // the standard library runs three streams on long input
+	CMPQ CX, $1024
+	JGT  portable // the standard library's longer streams win on long input
 	NOTL BX
+
+	// The instruction takes three cycles but can start every cycle, so each block
+	// of 30 elements goes as three streams, which are then joined.
+	JMP blocks
+
+block:
+	XORL   R8, R8
+	XORL   R9, R9
+	THIRDS(0); THIRDS(8); THIRDS(16); THIRDS(24); THIRDS(32)
+	THIRDS(40); THIRDS(48); THIRDS(56); THIRDS(64); THIRDS(72)
+	SHIFT(BX, 0x878a92a7, X0)
+	SHIFT(R8, 0x39d3b296, X1)
+	VPXOR  X1, X0, X0
+	VMOVQ  X0, AX
+	XORL   BX, BX
+	CRC32Q AX, BX
+	XORL   R9, BX
+	ADDQ   $240, SI
+	SUBQ   $30, CX
+
+blocks:
+	CMPQ CX, $30
+	JGE  block
 	MAP(CRC4, CRC2(0), CRC1(0))
 	NOTL BX
 	MOVL BX, ret+32(FP)
