@@ -166,6 +166,9 @@ func (a *Agent) reset(joining bool) {
 	for i := range a.peers {
 		p := &a.peers[i]
 		*p = peer{key: p.key, codec: p.codec, row: p.row, leftOut: a.joining && p.heard()}
+		if p.leftOut {
+			a.incidents.LeftOut++
+		}
 	}
 	a.iteration, a.distortion, a.sum, a.summed, a.history = 0, 0, nil, 0, history{}
 	a.reweigh()

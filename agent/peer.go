@@ -86,7 +86,8 @@ func (a *Agent) review() {
 		if !p.heard() || p.position == a.now && !p.leftOut {
 			continue
 		}
-		if p.position < a.now {
+		// An agent that lost its state has no copy at all until it first hears, not an old one.
+		if p.position < a.now && (p.heardAt > 0 || !a.joining && a.joiningUntil == 0) {
 			a.incidents.StaleRounds++
 			a.incidents.LongestStale = max(a.incidents.LongestStale, uint64(a.now-p.position))
 		}

@@ -187,9 +187,10 @@ func recovery(curve *Curve, event Event) *int {
 		return nil
 	}
 	steady := curve.quarterBefore(curve.end())
-	for i := 1; i < len(curve.MSE); i++ {
-		if start := curve.Iteration[i-1] + 1; start >= after && curve.MSE[i] > 0 && curve.MSE[i] <= recoveredRatio*steady {
-			return new(start - after)
+	before, _ := slices.BinarySearch(curve.Iteration, after-1) // the last point with iterations before the event
+	for i := before + 1; i < len(curve.MSE); i++ {
+		if curve.MSE[i] > 0 && curve.MSE[i] <= recoveredRatio*steady {
+			return new(curve.Iteration[i-1] - curve.Iteration[before])
 		}
 	}
 	return nil
