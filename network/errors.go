@@ -39,17 +39,18 @@ func (o origin) locate(err error) error {
 		return badInput(err)
 	}
 	for key := keyPath.FindString(err.Error()); key != ""; key = key[:max(strings.LastIndexAny(key, ".["), 0)] {
-		if line, ok := o.lines[key]; ok {
-			return badInput(fmt.Errorf("%s:%d: %w", o.file, line, err))
+		if written, ok := o.keys[key]; ok {
+			return badInput(fmt.Errorf("%s:%d: %w", o.file, written.Line, err))
 		}
 	}
 	return badInput(fmt.Errorf("%s: %w", o.file, err))
 }
 
-// written reports whether a scenario file gave the key, which tells an explicit zero from none.
-func (o origin) written(key string) bool {
-	_, ok := o.lines[key]
-	return ok
+// gave reports whether the file has this very number for the key. That tells a written
+// zero from none, and a value that a flag or a program has since replaced.
+func (o origin) gave(key string, value float64) bool {
+	number := o.keys[key].Number
+	return number != nil && *number == value
 }
 
 // oneOf returns value, or the first of known if it is empty.

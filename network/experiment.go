@@ -184,10 +184,15 @@ func tailStart(iterations int) int { return iterations - max(iterations/4, 1) }
 
 // within checks a number for which zero means the default, unless a file spelt it out.
 func within[T int | float64](o origin, key string, value, lowest, highest T) error {
-	if value == 0 && !o.written(key) {
+	gave := o.gave(key, float64(value))
+	if value == 0 && !gave {
 		return nil
 	}
-	return allWithin(key, []T{value}, lowest, highest)
+	err := allWithin(key, []T{value}, lowest, highest)
+	if o.file != "" && !gave {
+		return badInput(err) // the file is not to blame, so this keeps its line out
+	}
+	return err
 }
 
 func allWithin[T int | float64](key string, values []T, lowest, highest T) error {

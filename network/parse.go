@@ -23,8 +23,7 @@ var sharedKeys = []string{"seed", "runs", "iterations"}
 // An origin says where a scenario was written, for messages. It is zero for one built in Go.
 type origin struct {
 	file string
-	// lines holds the line of each key that was given, by a path such as "faults[0].agent".
-	lines map[string]int
+	keys map[string]strictyaml.Key
 }
 
 // LoadScenario reads a scenario file, or standard input for "-". A relative path in it
@@ -77,7 +76,7 @@ func parseScenario(file string, source []byte) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.origin.lines = strictyaml.Lines(root)
+	s.origin.keys = strictyaml.Keys(root)
 	if list := strictyaml.Get(root, "variants"); list != nil {
 		s.Variants, err = decodeVariants(file, strictyaml.Without(root, "name", "description", "variants"), list)
 	}
@@ -89,7 +88,7 @@ func decodeScenario(file string, node *yaml.Node) (*Scenario, error) {
 	if err := strictyaml.Decode(node, s); err != nil {
 		return nil, err
 	}
-	s.origin = origin{file: file, lines: strictyaml.Lines(node)}
+	s.origin = origin{file: file, keys: strictyaml.Keys(node)}
 	return s, nil
 }
 

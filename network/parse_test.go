@@ -84,7 +84,7 @@ func TestParseReadsEveryForm(t *testing.T) {
 		"runs": 2, "graph.directed": 7, "data.jumps[1].at": 13, "faults[0]": 17, "faults[1].agent": 18,
 		"seed": 0, "step[0]": 0,
 	} {
-		if got := s.origin.lines[path]; got != line {
+		if got := s.origin.keys[path].Line; got != line {
 			t.Errorf("%s is at line %d, want %d", path, got, line)
 		}
 	}
@@ -118,8 +118,8 @@ func TestParseCompletesVariants(t *testing.T) {
 	if !reflect.DeepEqual(essence(s), want) {
 		t.Errorf("got\n%swant\n%s", s.text(), want.text())
 	}
-	lines := s.Variants[0].origin.lines
-	if lines["compression.codec"] != 5 || lines["compression.rate"] != 10 || lines["allocation.budget"] != 0 {
+	lines := s.Variants[0].origin.keys
+	if lines["compression.codec"].Line != 5 || lines["compression.rate"].Line != 10 || lines["allocation.budget"].Line != 0 {
 		t.Errorf("a variant's keys are not at the lines that set them: %v", lines)
 	}
 }

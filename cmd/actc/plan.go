@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"math"
 	"slices"
@@ -37,9 +36,7 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 				options.TargetDB = &targetDB
 			}
 			if budget > 0 || budgetBits > 0 {
-				if s, err = withBudget(s, budget, budgetBits); err != nil {
-					return failed(err)
-				}
+				setBudget(s, budget, budgetBits)
 			}
 			if out.dir != "" {
 				defer out.close()
@@ -71,18 +68,9 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 	return command
 }
 
-// withBudget returns the scenario with another budget. Variants with fixed rates stay as
-// they are, to compare with, unless no variant has a budget.
-func withBudget(written *network.Scenario, budget, budgetBits float64) (*network.Scenario, error) {
-	// A copy forgets which keys the file set, so the budget that it loses is not read as "budget: 0".
-	encoded, err := json.Marshal(written)
-	if err != nil {
-		return nil, err
-	}
-	s := new(network.Scenario)
-	if err := json.Unmarshal(encoded, s); err != nil {
-		return nil, err
-	}
+// setBudget gives the scenario another budget. Variants with fixed rates stay as they
+// are, to compare with, unless no variant has a budget.
+func setBudget(s *network.Scenario, budget, budgetBits float64) {
 	scenarios := s.Variants
 	if len(scenarios) == 0 {
 		scenarios = []*network.Scenario{s}
@@ -96,5 +84,4 @@ func withBudget(written *network.Scenario, budget, budgetBits float64) (*network
 			a.Budget, a.BudgetBits = budget, budgetBits
 		}
 	}
-	return s, nil
 }

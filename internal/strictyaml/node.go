@@ -88,26 +88,38 @@ func Size(node *yaml.Node) int {
 	return size
 }
 
-// Lines gives, by path, the line of each key that has a value and of each mapping in a list.
-func Lines(root *yaml.Node) map[string]int {
-	lines := map[string]int{}
+// A Key is where a key was written, and its value if that is a number.
+type Key struct {
+	Line   int
+	Number *float64
+}
+
+// Keys returns each key that has a value, and each mapping in a list, by a path such
+// as "faults[0].agent".
+func Keys(root *yaml.Node) map[string]Key {
+	keys := map[string]Key{}
 	var walk func(path string, node *yaml.Node)
 	walk = func(path string, node *yaml.Node) {
 		for key, value := range pairs(node) {
-			if !isNull(value) {
-				lines[join(path, key.Value)] = key.Line
-				walk(join(path, key.Value), value)
+			if isNull(value) {
+				continue
 			}
+			written := Key{Line: key.Line}
+			if number := 0.0; value.Kind == yaml.ScalarNode && Decode(value, &number) == nil {
+				written.Number = &number
+			}
+			keys[join(path, key.Value)] = written
+			walk(join(path, key.Value), value)
 		}
 		for i, item := range node.Content {
 			if node.Kind == yaml.SequenceNode && item.Kind == yaml.MappingNode {
-				lines[path+index(i)] = item.Line
+				keys[path+index(i)] = Key{Line: item.Line}
 				walk(path+index(i), item)
 			}
 		}
 	}
 	walk("", root)
-	return lines
+	return keys
 }
 
 func index(i int) string { return fmt.Sprintf("[%d]", i) }
