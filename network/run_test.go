@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -198,6 +199,21 @@ func TestBadInputNamesTheLineTheValueAndTheRemedy(t *testing.T) {
 		_, err := Run(t.Context(), scenarioOf(t, yaml), Options{})
 		if !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngot %v\nwant bad input with %q", yaml, err, want)
+		}
+	}
+}
+
+// Readers of stored traces rely on this form. A line may gain fields, but none may change.
+func TestTraceLinesKeepTheirStoredForm(t *testing.T) {
+	var trace bytes.Buffer
+	ran(t, scenarioOf(t, "iterations: 5\ngraph: {edges: [[north, '\"south\"']]}\nfaults: [{kind: link-down, from: 2, until: 3}]"), Options{Trace: &trace})
+	sample, err := os.ReadFile("testdata/trace-v1.jsonl")
+	if err != nil || len(sample) == 0 {
+		t.Fatalf("no sample: %v", err)
+	}
+	for line := range strings.Lines(string(sample)) {
+		if !strings.Contains(trace.String(), strings.TrimSuffix(line, "}\n")) {
+			t.Errorf("the trace lacks %s", line)
 		}
 	}
 }
