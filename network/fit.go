@@ -81,7 +81,7 @@ func (t *tables) scoreStream(r *Result, linear model.Linear, tally *messages.Tal
 	}
 	r.RMSE = t.Scaling.TargetScale() * math.Sqrt(sum/float64(rows))
 	if deviation := t.Pooled.TargetDeviation(); deviation > 0 {
-		r.R2 = 1 - math.Pow(r.RMSE/deviation, 2)
+		r.R2 = 1 - (r.RMSE/deviation)*(r.RMSE/deviation)
 	}
 }
 

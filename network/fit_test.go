@@ -113,7 +113,7 @@ func TestFitReachesLeastSquaresOnHardTables(t *testing.T) {
 		}},
 		{name: "a cubic in the year, sorted", rows: 600, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
 			year := 1990 + float64(i)/20
-			return []float64{year, year * year, year * year * year}, math.Pow((year-2005)/10, 3) + 0.01*r.NormFloat64(), i / 200
+			return []float64{year, year * year, year * year * year}, (year-2005)*(year-2005)*(year-2005)/1000 + 0.01*r.NormFloat64(), i / 200
 		}},
 		{name: "timestamps", rows: 600, row: func(r *rand.Rand, i int) ([]float64, float64, int) {
 			return []float64{1.7e9 + 60*float64(i)}, float64(i) + r.NormFloat64(), i / 100

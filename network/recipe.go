@@ -89,7 +89,7 @@ func (e *experiment) neededIterations() int {
 		min(float64(5*slices.Max(t.rows)), spareWork/work),
 		1000*m*slices.Max(t.leverage),
 		t.distance()*math.Log(tableDecay)*m*(2+strain)/zeta,
-		30*t.distance()*e.mixingRounds()/zeta,
+		12*t.distance()*e.mixingRounds()/zeta,
 	)
 	return int(math.Ceil(min(needed, max(afforded, 2*float64(e.lastEvent())), maxIterations)/1000)) * 1000
 }

@@ -136,7 +136,7 @@ func (c *coordinator) takeFiles(files []*messages.FileStatus) (open bool) {
 		c.run.Positions[i], c.run.RowTallies[i] = file.Position, file.Tally
 		open = open || !file.Ended
 		if file.Strays > 0 {
-			c.note(fmt.Sprintf("%s has sites that were not in its warm-up; their rows are shared among the other agents", text.Name(c.tables.data.Files[i])))
+			c.note(fmt.Sprintf("%s has sites that were not in its warm-up; their rows go to other agents, unless --graph names them from the start", text.Name(c.tables.data.Files[i])))
 		}
 	}
 	return open

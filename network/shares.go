@@ -128,7 +128,7 @@ func (e *experiment) siteShares(surveys []table.Survey) ([]string, []*messages.S
 		case errY == nil:
 			return 1
 		}
-		return cmp.Compare(a.Site, b.Site)
+		return cmp.Compare(strings.ToLower(a.Site), strings.ToLower(b.Site))
 	})
 	return mapped(shares, (*messages.Share).GetSite), shares
 }

@@ -4,18 +4,20 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
 	"actc/internal/model"
 	"actc/internal/table"
-	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/session"
 )
 
 const (
 	defaultWarmupRows = 100
+	// warmupPatience is how long a warm-up may take before the user is told why nothing happens.
+	warmupPatience = time.Second
 	// maxLooks bounds how often a warm-up that has its rows looks again, while more pour in.
 	maxLooks = 20
 	// reviewRows, for each coefficient, lie between two reviews of the scaling, once a stream is that long.
@@ -26,6 +28,12 @@ const (
 // start from, and no more are pouring in.
 func (t *tables) warmUp(ctx context.Context, s *session.Session, warn func(string), positions [][]byte) ([]table.Survey, error) {
 	wanted, previous, looks := cmp.Or(t.data.Warmup, defaultWarmupRows), -1, 0
+	var notice *time.Timer
+	defer func() {
+		if notice != nil {
+			notice.Stop()
+		}
+	}()
 	for {
 		surveys, rows, full, err := t.survey(s, positions)
 		if err != nil || !t.data.Follow || t.Scaling != nil || full || rows >= wanted && (rows == previous || looks > maxLooks) {
@@ -40,8 +48,10 @@ func (t *tables) warmUp(ctx context.Context, s *session.Session, warn func(strin
 		case rows >= wanted:
 			looks++
 		case rows == previous:
-			if rows > 0 || t.names[0] != text.Stdin { // its first rows are most likely on their way
-				warn(fmt.Sprintf("waiting for %d rows to choose the columns by; --warmup changes that", wanted))
+			if notice == nil {
+				notice = time.AfterFunc(warmupPatience, func() {
+					warn(fmt.Sprintf("waiting for %d rows to choose the columns by; --warmup changes that", wanted))
+				})
 			}
 			s.Idle()
 		}

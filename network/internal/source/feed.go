@@ -78,7 +78,10 @@ func (f *Feed) Refill(report *messages.Report) error {
 		f.inlets[i].planned = f.inlets[i].planned[:0]
 	}
 	f.plan, f.granted = f.plan[:0], 0
-	for len(f.plan) < MaxWindow && f.planRound() {
+	for range MaxWindow {
+		if !f.planRound() {
+			break
+		}
 	}
 	report.Backlog = uint32(len(f.plan))
 	for _, in := range f.inlets {

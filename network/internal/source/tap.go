@@ -76,8 +76,9 @@ func (s *Store) measureStreams(tables *messages.Tables, layout *table.Layout) (*
 	for _, t := range taps {
 		status := new(messages.FileStatus)
 		if t != nil {
-			if wanted := int(tables.WarmupRows); wanted > 0 {
-				for len(t.pending) < wanted && t.read(layout) {
+			for range tables.WarmupRows {
+				if !t.read(layout) {
+					break
 				}
 				t.commit(len(t.pending))
 			}
