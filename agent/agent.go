@@ -83,12 +83,12 @@ const Broadcast = -1
 // A Condition is what a fault makes of an agent for one iteration.
 type Condition int
 
-// The conditions, from the mildest.
+// Conditions are flags, since faults can overlap.
 const (
-	Up     Condition = iota
-	Idle             // listens and repairs, but takes no step
-	Reborn           // comes back without its state
-	Down
+	Up     Condition = 0
+	Idle   Condition = 1 // listens and repairs, but takes no step
+	Reborn Condition = 2 // forgets its state
+	Down   Condition = 4
 )
 
 // An Environment is what the agents of a host need besides their setup.
@@ -189,16 +189,16 @@ func (a *Agent) SetStepScale(scale float64) { a.stepScale = scale }
 func (a *Agent) speak(iteration uint32, condition Condition) []Sent {
 	a.now, a.surprise = iteration, -1
 	a.sent, a.wire = a.sent[:0], a.wire[:0]
-	if a.down = condition == Down || a.divergedAt > 0; a.down {
-		return nil
-	}
-	if condition == Reborn {
+	if condition&Reborn != 0 {
 		a.reset(true)
+	}
+	if a.down = condition&Down != 0 || a.divergedAt > 0; a.down {
+		return nil
 	}
 	if a.owing {
 		a.repair()
 	}
-	if condition != Idle && !a.joining {
+	if condition&Idle == 0 && !a.joining {
 		a.adapt()
 		a.compress()
 	}
@@ -295,11 +295,8 @@ func (a *Agent) settle() float64 {
 
 // Status is what the agent tells the coordinator, with or without its estimate.
 func (a *Agent) Status(estimate bool) *messages.AgentStatus {
-	status := &messages.AgentStatus{Down: a.down, DivergedAt: a.divergedAt, Distortion: a.distortion}
-	for i := range a.peers {
-		if a.peers[i].leftOut {
-			status.LeftOut++
-		}
+	status := &messages.AgentStatus{
+		Down: a.down && a.divergedAt == 0, LeftOut: a.missing(), DivergedAt: a.divergedAt, Distortion: a.distortion,
 	}
 	if a.consensus != nil {
 		status.Perron = a.consensus.perron

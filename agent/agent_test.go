@@ -219,3 +219,15 @@ func FuzzHear(f *testing.F) {
 		p.a.speak(6, Up)
 	})
 }
+
+// For some weights x, such as 0.09, x * (1/x) is just below 1.
+func TestARebornAgentWaitsForItsNeighbourWhateverItsWeight(t *testing.T) {
+	for percent := 1; percent < 100; percent++ {
+		p := newPair(t, compress.Quantizer{}, 2)
+		p.b.setup.SelfWeight, p.b.setup.Weights[0] = float64(percent)/100, 1-float64(percent)/100
+		p.round("pass")
+		if p.round("reborn"); !p.b.joining {
+			t.Errorf("with a weight of %d%% for itself, it joined before it had heard anyone", percent)
+		}
+	}
+}

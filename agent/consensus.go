@@ -32,7 +32,7 @@ func (a *Agent) speakConsensus(order *messages.Consensus, round uint32, conditio
 	c := a.consensus
 	c.order, c.open = order, true
 	clear(c.came)
-	if a.down = condition == Down; a.down {
+	if a.down = condition&Down != 0; a.down {
 		return nil
 	}
 	if c.weights == nil || order.Vector {

@@ -1,6 +1,8 @@
 package agent
 
 import (
+	"slices"
+
 	"actc/agent/compress"
 	"actc/internal/random"
 	"actc/internal/vec"
@@ -30,6 +32,8 @@ type peer struct {
 }
 
 func (p *peer) heard() bool { return p.row > 0 }
+
+func weighed(p peer) bool { return p.heard() && !p.leftOut }
 
 // update advances a copy by a message newer than it. The copy changes only if the
 // result has the sender's checksum: a copy is exact, or known to be stale.
@@ -106,6 +110,20 @@ func (a *Agent) review() {
 	}
 }
 
+// missing counts the neighbours that the agent does without. After a consensus that includes
+// those it did not reach, so that the count changes when they are back, however soon.
+func (a *Agent) missing() (count uint32) {
+	for i := range a.peers {
+		p, c := &a.peers[i], a.consensus
+		silent := a.rules.Bare && !a.down && a.now > p.position+a.rules.Patience
+		unreached := c != nil && c.weights != nil && c.weights[p.row] == 0
+		if p.heard() && (p.leftOut || silent || unreached) {
+			count++
+		}
+	}
+	return count
+}
+
 // reweigh spreads the weight of the neighbours left out over the rest.
 func (a *Agent) reweigh() {
 	a.weigh(a.weights, func(i int) bool { return !a.peers[i].leftOut })
@@ -137,7 +155,8 @@ func (a *Agent) join() bool {
 	if a.joiningUntil == 0 {
 		a.joiningUntil = a.now + joinPatience*a.rules.Patience
 	}
-	if others := 1 - a.weights[0]; others > 0 {
+	// Rounding can leave others above zero when there is nobody.
+	if others := 1 - a.weights[0]; others > 0 && slices.ContainsFunc(a.peers, weighed) {
 		a.weights[0] = 0
 		vec.Combine(a.w, a.weights, a.vectors)
 		vec.Scale(a.vector(0), 1/others, a.w)

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -58,7 +59,7 @@ func (c *coordinator) exchange(book booking, give func(host int) *messages.Order
 		}
 		control(messages.Kind_KIND_REPORT, h, report.SizeVT())
 		c.takeTally(h, report.Tally, point, inTail)
-		c.takeStatuses(h, report.Agents)
+		c.takeStatuses(h, report.Agents, book)
 		backlog, open = max(backlog, int(report.Backlog)), c.takeFiles(report.Files) || open
 	}
 	if !everyone {
@@ -104,17 +105,20 @@ func (c *coordinator) takeTally(h int, tally *messages.Tally, point int, inTail 
 	}
 }
 
-func (c *coordinator) takeStatuses(h int, statuses []*messages.AgentStatus) {
+func (c *coordinator) takeStatuses(h int, statuses []*messages.AgentStatus, book booking) {
 	run := c.run
 	for i, k := range c.members[h] {
 		status := statuses[i]
-		if at := status.DivergedAt; at > 0 && (run.DivergedAt == 0 || at < run.DivergedAt || at == run.DivergedAt && uint32(k) < run.DivergedAgent) {
-			run.DivergedAt, run.DivergedAgent = at, uint32(k)
+		earlier := cmp.Or(cmp.Compare(status.DivergedAt, run.DivergedAt), cmp.Compare(uint32(k), run.DivergedAgent)) < 0
+		if status.DivergedAt > 0 && (run.DivergedAt == 0 || earlier) {
+			run.DivergedAt, run.DivergedAgent = status.DivergedAt, uint32(k)
 		}
-		if status.Down != run.Down[k] || status.LeftOut != run.LeftOut[k] {
-			run.PerronCurrent = false
+		if status.Down != run.Down[k] {
+			run.Down[k], run.PerronCurrent = status.Down, false
 		}
-		run.Down[k], run.LeftOut[k] = status.Down, status.LeftOut
+		if book && status.LeftOut != run.LeftOut[k] { // a restored agent has forgotten whom the last consensus missed
+			run.LeftOut[k], run.PerronCurrent = status.LeftOut, false
+		}
 		if status.DivergedAt == 0 {
 			run.Distortions[k] = status.Distortion
 		}
@@ -136,7 +140,8 @@ func (c *coordinator) takeFiles(files []*messages.FileStatus) (open bool) {
 		c.run.Positions[i], c.run.RowTallies[i] = file.Position, file.Tally
 		open = open || !file.Ended
 		if file.Strays > 0 {
-			c.note(fmt.Sprintf("%s has sites that were not in its warm-up; their rows go to other agents, unless --graph names them from the start", text.Name(c.tables.data.Files[i])))
+			c.note(fmt.Sprintf("%s has sites that were not in its warm-up; their rows go to other agents, unless --graph names them from the start",
+				text.Name(c.tables.data.Files[i])))
 		}
 	}
 	return open

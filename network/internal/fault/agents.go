@@ -16,13 +16,13 @@ func (s Schedule) Of(id uint32) Schedule {
 	return own
 }
 
-// Condition is the worst that the faults of one agent make of it in an iteration.
+// Condition is all that the faults of one agent make of it in an iteration.
 func (s Schedule) Condition(iteration uint32) agent.Condition {
-	worst := agent.Up
+	condition := agent.Up
 	for _, e := range s {
-		worst = max(worst, e.kind.onAgent(e.Fault, iteration))
+		condition |= e.kind.onAgent(e.Fault, iteration)
 	}
-	return worst
+	return condition
 }
 
 func crash(f *messages.Fault, iteration uint32) agent.Condition {

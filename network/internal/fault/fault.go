@@ -19,7 +19,10 @@ type Kind struct {
 	// the kind takes none. Rounds is the default, or 0 if the kind takes none.
 	Probability float64
 	Rounds      uint32
+	// Holds says that it keeps messages in memory for up to its rounds.
+	Holds bool
 
+	severs    bool // nothing passes if it strikes every message
 	onMessage func(f *messages.Fault, t *transit)
 	onAgent   func(f *messages.Fault, iteration uint32) agent.Condition
 }
@@ -33,15 +36,15 @@ const (
 
 // Kinds lists every sort of fault.
 var Kinds = []Kind{
-	{Name: "loss", Probability: -1, onMessage: lose},
-	{Name: "burst", Probability: -1, Rounds: 10, onMessage: loseBurst},
-	{Name: "delay", Probability: 1, Rounds: 2, onMessage: delay},
+	{Name: "loss", Probability: -1, severs: true, onMessage: lose},
+	{Name: "burst", Probability: -1, Rounds: 10, severs: true, onMessage: loseBurst},
+	{Name: "delay", Probability: 1, Rounds: 2, Holds: true, onMessage: delay},
 	{Name: "duplicate", Probability: -1, onMessage: duplicate},
-	{Name: "reorder", Probability: -1, Rounds: 3, onMessage: reorder},
+	{Name: "reorder", Probability: -1, Rounds: 3, Holds: true, onMessage: reorder},
 	{Name: "corrupt", Probability: -1, onMessage: corrupt},
-	{Name: LinkDown, onMessage: cut},
-	{Name: Partition, onMessage: cut},
-	{Name: Crash, onAgent: crash},
+	{Name: LinkDown, severs: true, onMessage: cut},
+	{Name: Partition, severs: true, onMessage: cut},
+	{Name: Crash, severs: true, onAgent: crash},
 	{Name: "slow", Rounds: 2, onAgent: slow},
 }
 
@@ -106,7 +109,7 @@ func (e entry) touches(a, b uint32) bool {
 // Severed reports whether nothing at all can pass between two agents in an iteration.
 func (s Schedule) Severed(a, b, iteration uint32) bool {
 	return slices.ContainsFunc(s, func(e entry) bool {
-		total := e.Kind == LinkDown || e.Kind == Partition || e.Kind == Crash || e.Kind == "loss" && e.Probability == 1
-		return total && active(e.Fault, iteration) && e.touches(a, b)
+		certain := e.kind.Probability == 0 || e.Probability == 1
+		return e.kind.severs && certain && active(e.Fault, iteration) && e.touches(a, b)
 	})
 }

@@ -103,9 +103,16 @@ func TestConditions(t *testing.T) {
 		{Kind: Crash, Agents: []uint32{1}, From: 2, Until: 4, LoseState: true},
 		{Kind: "slow", Agents: []uint32{1}, From: 3, Rounds: 3},
 	}, seed, 0)
-	for i, want := range []agent.Condition{agent.Up, agent.Down, agent.Down, agent.Reborn, agent.Idle, agent.Up, agent.Idle} {
+	for i, want := range []agent.Condition{agent.Up, agent.Down, agent.Down, agent.Reborn | agent.Idle, agent.Idle, agent.Up, agent.Idle} {
 		if got := s.Of(1).Condition(uint32(i + 1)); got != want || s.Of(0).Condition(uint32(i+1)) != agent.Up {
 			t.Errorf("iteration %d: got %d, want %d", i+1, got, want)
 		}
+	}
+}
+
+func TestStateIsLostEvenIfAnotherCrashOutlastsTheLoss(t *testing.T) {
+	s := NewSchedule([]*messages.Fault{{Kind: Crash, From: 2, Until: 4, LoseState: true}, {Kind: Crash, From: 3, Until: 6}}, seed, 0)
+	if got := s.Condition(4); got != agent.Down|agent.Reborn {
+		t.Errorf("the condition is %d, want down and without its state", got)
 	}
 }

@@ -2,6 +2,7 @@ package fault
 
 import (
 	"slices"
+	"sort"
 
 	"google.golang.org/protobuf/encoding/protowire"
 
@@ -22,8 +23,9 @@ type Line struct {
 	faults   Schedule
 	from, to uint32
 	transit  transit
-	// Held are the messages in flight. None stays longer than the delays add up to.
-	Held []*messages.Delayed
+	// held are the messages in flight, in the order in which they arrive. None stays
+	// longer than the delays add up to.
+	held []*messages.Delayed
 }
 
 // Line returns the faults on what one agent sends another, or nil if there are none.
@@ -46,12 +48,10 @@ func (l *Line) Severed(iteration uint32) bool { return l.faults.Severed(l.from, 
 
 // Release appends to a frame the held messages that are due.
 func (l *Line) Release(frame []byte, iteration uint32) []byte {
-	l.Held = slices.DeleteFunc(l.Held, func(held *messages.Delayed) bool {
-		if held.Due <= iteration {
-			frame = protowire.AppendBytes(frame, held.Message)
-		}
-		return held.Due <= iteration
-	})
+	for len(l.held) > 0 && l.held[0].Due <= iteration {
+		frame = protowire.AppendBytes(frame, l.held[0].Message)
+		l.held[0], l.held = nil, l.held[1:]
+	}
 	return frame
 }
 
@@ -78,12 +78,12 @@ func (l *Line) Pass(frame, message []byte, kind messages.Kind, iteration uint32,
 	if t.duplicated {
 		count.Duplicated++
 		fate = Duplicated
-		l.hold(t.bytes, iteration+t.delayRounds+1)
+		l.Hold(t.bytes, iteration+t.delayRounds+1)
 	}
 	if t.delayRounds > 0 {
 		count.Delayed++
 		fate = Delayed
-		l.hold(t.bytes, iteration+t.delayRounds)
+		l.Hold(t.bytes, iteration+t.delayRounds)
 	} else {
 		frame = protowire.AppendBytes(frame, t.bytes)
 	}
@@ -94,6 +94,11 @@ func (l *Line) Pass(frame, message []byte, kind messages.Kind, iteration uint32,
 	return frame, fate
 }
 
-func (l *Line) hold(message []byte, due uint32) {
-	l.Held = append(l.Held, &messages.Delayed{Due: due, Message: slices.Clone(message)})
+// Hold keeps a copy of a message until an iteration, behind all that are due by then.
+func (l *Line) Hold(message []byte, due uint32) {
+	place := sort.Search(len(l.held), func(i int) bool { return l.held[i].Due > due })
+	l.held = slices.Insert(l.held, place, &messages.Delayed{Due: due, Message: slices.Clone(message)})
 }
+
+// Held returns the messages in flight, for a checkpoint.
+func (l *Line) Held() []*messages.Delayed { return l.held }

@@ -36,7 +36,7 @@ func (h *host) save(name string) (*messages.Saved, error) {
 	}
 	for i := range h.shard.links {
 		if line := h.shard.links[i].line; line != nil {
-			for _, held := range line.Held {
+			for _, held := range line.Held() {
 				state.Delayed = append(state.Delayed, &messages.Delayed{Link: uint32(i), Due: held.Due, Message: held.Message})
 			}
 		}
@@ -80,10 +80,12 @@ func (h *host) restore(saved *messages.Saved) error {
 		}
 	}
 	s := h.shard
-	if len(state.GetAgents()) != len(s.members) || slices.ContainsFunc(state.GetDelayed(), func(held *messages.Delayed) bool {
+	stray := func(held *messages.Delayed) bool {
 		return int(held.Link) >= len(s.links) || s.links[held.Link].line == nil
-	}) {
-		return fmt.Errorf("the checkpoint holds %d agents for it, not these %d; resume with the same --hosts, in the same order", len(state.GetAgents()), len(s.members))
+	}
+	if len(state.GetAgents()) != len(s.members) || slices.ContainsFunc(state.GetDelayed(), stray) {
+		return fmt.Errorf("the checkpoint holds %d agents for it, not these %d; resume with the same --hosts, in the same order",
+			len(state.GetAgents()), len(s.members))
 	}
 	for i, own := range state.GetAgents() {
 		if err := s.members[i].actor.Agent.Restore(own); err != nil {
@@ -91,8 +93,7 @@ func (h *host) restore(saved *messages.Saved) error {
 		}
 	}
 	for _, held := range state.GetDelayed() {
-		line := s.links[held.Link].line
-		line.Held = append(line.Held, held)
+		s.links[held.Link].line.Hold(held.Message, held.Due)
 	}
 	return nil
 }
