@@ -9,7 +9,6 @@ import (
 
 	"actc/agent/compress"
 	"actc/messages"
-	"actc/network/internal/host"
 	"actc/network/topology"
 )
 
@@ -133,8 +132,8 @@ func (e *experiment) check(codecs []compress.Codec, ownSource, compared bool) er
 func (e *experiment) complete(codecs []compress.Codec, step float64) (err error) {
 	s, n := e.scenario, len(e.graph.Names)
 	e.notes = append(e.notes, e.graph.Notes...)
-	if e.vector && n > host.MaxVectorAgents {
-		return fmt.Errorf("consensus is vector, which is limited to %d agents, and there are %d; use scalar", host.MaxVectorAgents, n)
+	if err := e.checkConsensusSize(); err != nil {
+		return err
 	}
 	if e.steps, err = forEach("step", s.Step, n, step); err != nil {
 		return err
@@ -158,15 +157,10 @@ func (e *experiment) complete(codecs []compress.Codec, step float64) (err error)
 		}
 		e.zeta = 1
 	}
-	return e.checkFaults()
-}
-
-func checkSize(agents, links, dimension int) error {
-	if numbers := (2*float64(agents) + float64(links)) * float64(dimension); numbers > host.MaxNumbers {
-		return fmt.Errorf("graph has %d agents and %d links, which at dimension %d would hold %.3g numbers; the limit is %d (8 GiB): "+
-			"use fewer agents or links, or a lower dimension", agents, links, dimension, numbers, host.MaxNumbers)
+	if err := e.checkFaults(); err != nil {
+		return err
 	}
-	return nil
+	return e.checkFaultsSize()
 }
 
 // stride is the iterations to a point of the curve. A stream's starts at 1 and grows.

@@ -166,8 +166,9 @@ func (e *experiment) faultResult(r *Result, tally *messages.Tally, run *messages
 		RepairBits: mean(ledger.Table(tally.Kinds).Sum(int(messages.Kind_KIND_REQUEST), int(messages.Kind_KIND_STATE)+1)[ledger.Message]),
 		Events:     slices.Clone(e.events),
 	}
-	for i := range result.Events {
-		result.Events[i].RecoveryIterations = recovery(r.Curve, result.Events[i])
+	steady := undisturbed(r.Curve, e.events)
+	for i, event := range e.events {
+		result.Events[i].RecoveryIterations = recovery(r.Curve, event, steady)
 	}
 	schedule := fault.NewSchedule(e.faults, e.seed, 0)
 	parts := e.graph.Components(func(from, to int) bool {
@@ -180,13 +181,26 @@ func (e *experiment) faultResult(r *Result, tally *messages.Tally, run *messages
 	return result
 }
 
+// undisturbed is the error of the last quarter, unless that quarter is itself recovering from
+// an event, in which case it is the lower error before that event.
+func undisturbed(curve *Curve, events []Event) float64 {
+	end := curve.end()
+	steady := curve.quarterBefore(end)
+	for _, event := range events {
+		last := cmp.Or(event.Until, event.From)
+		if before := curve.quarterBefore(event.From - 1); last > tailStart(end) && last <= end && before < steady {
+			steady = before
+		}
+	}
+	return steady
+}
+
 // recovery counts the iterations from an event until the curve is back near its steady state.
-func recovery(curve *Curve, event Event) *int {
+func recovery(curve *Curve, event Event, steady float64) *int {
 	after := cmp.Or(event.Until, event.From)
 	if after <= 1 {
 		return nil
 	}
-	steady := curve.quarterBefore(curve.end())
 	before, _ := slices.BinarySearch(curve.Iteration, after-1) // the last point with iterations before the event
 	for i := before + 1; i < len(curve.MSE); i++ {
 		if curve.MSE[i] > 0 && curve.MSE[i] <= recoveredRatio*steady {

@@ -42,7 +42,8 @@ func (e *experiment) localHosts() int {
 // window is the most iterations to grant at once: enough to make the reports cheap,
 // and few enough that a large network still answers Ctrl-C.
 func (e *experiment) window() int {
-	return min(max(200_000_000/(len(e.graph.Names)*(e.dimension+30)), 10), source.MaxWindow-6)
+	size := max(len(e.graph.Names), e.graph.Links()/8) // on a dense graph the links are the work
+	return min(max(200_000_000/(size*(e.dimension+30)), 10), source.MaxWindow-6)
 }
 
 // place puts the agents on the given nodes, or on hosts in this process if there are none.

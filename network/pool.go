@@ -141,7 +141,9 @@ func (p *pool) drive(ctx context.Context, job int, c *coordinator) error {
 		c.seal()
 		count()
 	}
-	err = errors.Join(err, c.trace.flush())
+	if flushErr := c.trace.flush(); flushErr != nil && (err == nil || errors.Is(err, ctx.Err())) {
+		err = flushErr
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if err == nil {

@@ -13,7 +13,11 @@ import (
 	"actc/network/internal/allocate"
 )
 
-const defaultSmoothing = 0.01
+const (
+	defaultSmoothing = 0.01
+	// streamAllocationAt is the default for a run with no end to take 40% of.
+	streamAllocationAt = 1000
+)
 
 // An allocation is a budget and when to share it out.
 type allocation struct {
@@ -27,6 +31,9 @@ func codecFinder(own []compress.Codec) func(string) (compress.Codec, error) {
 	return func(name string) (compress.Codec, error) {
 		var names []string
 		for _, codec := range own {
+			if codec == nil {
+				return nil, errors.New("Options.Codecs has a nil entry; remove it")
+			}
 			if strings.EqualFold(codec.Name(), name) {
 				return codec, nil
 			}
@@ -38,6 +45,27 @@ func codecFinder(own []compress.Codec) func(string) (compress.Codec, error) {
 		}
 		return codec, err
 	}
+}
+
+// programsOwn reports whether a codec is none of the built-in ones.
+func programsOwn(codec compress.Codec) bool {
+	builtIn, _ := compress.Named(codec.Name())
+	return codec != builtIn
+}
+
+// checkCodec refuses a codec whose account of itself would put nonsense in a result.
+func checkCodec(codec compress.Codec, dimension int) error {
+	lowest, highest := codec.Rates(dimension)
+	if lowest < 0 || lowest > highest || highest > math.MaxInt32 {
+		return fmt.Errorf("codec %s takes rates from %d to %d at dimension %d; they must ascend, within 0 to %d",
+			codec.Name(), lowest, highest, dimension, math.MaxInt32)
+	}
+	for _, rate := range []int{lowest, highest} {
+		if c := codec.Cost(dimension, rate); allWithin("", []float64{c.FormulaBits, c.PayloadBits, c.Error}, 0, maxMagnitude) != nil {
+			return fmt.Errorf("codec %s reports %+v at rate %d; its bits and its error must be from 0 to %g", codec.Name(), c, rate, maxMagnitude)
+		}
+	}
+	return nil
 }
 
 // chooseCodecs sets each agent's codec and first rate, and the allocation if there is one.
@@ -54,6 +82,9 @@ func (e *experiment) chooseCodecs(find func(string) (compress.Codec, error)) err
 	e.codecs, e.rates, e.smoothing = make([]compress.Codec, n), rates, slices.Repeat([]float64{defaultSmoothing}, n)
 	for k, name := range names {
 		codec, err := find(name)
+		if err == nil && (k == 0 || name != names[k-1]) {
+			err = checkCodec(codec, e.dimension)
+		}
 		if err != nil {
 			return fmt.Errorf("compression.codec: %w", err)
 		}
@@ -123,16 +154,23 @@ func (e *experiment) checkAllocation(a *Allocation) error {
 	}
 	problem := e.allocationProblem()
 	problem.Budget, problem.InBits, problem.ByLink = max(a.Budget, a.BudgetBits), a.BudgetBits > 0, price == "link"
-	for k := range problem.Agents {
-		problem.Agents[k].Min, problem.Agents[k].Max = lowest[k], highest[k]
+	for k, codec := range e.codecs {
+		if from, to := codec.Rates(e.dimension); from < to { // as with the first rates, one box for all may skip the uncompressed
+			problem.Agents[k].Min, problem.Agents[k].Max = lowest[k], highest[k]
+		}
 	}
 	if err := cmp.Or(allocate.CheckMethod(method, e.codecs), problem.Check()); err != nil {
 		return err
 	}
 	e.smoothing = smoothing
-	e.allocation = &allocation{problem: problem, method: method, at: cmp.Or(a.At, a.Every, e.iterations*2/5, 1000), every: a.Every}
+	at := streamAllocationAt
+	if e.iterations > 0 {
+		at = max(e.iterations*2/5, 1)
+	}
+	e.allocation = &allocation{problem: problem, method: method, at: cmp.Or(a.At, a.Every, at), every: a.Every}
 	if e.iterations > 0 && e.allocation.at >= e.iterations {
-		e.warnings = append(e.warnings, fmt.Sprintf("allocation.at is %d, and the run ends at iteration %d, so the rates never change", e.allocation.at, e.iterations))
+		e.warnings = append(e.warnings, fmt.Sprintf("allocation.at is %d, and the run ends at iteration %d, so the rates never change",
+			e.allocation.at, e.iterations))
 	}
 	return nil
 }

@@ -51,12 +51,15 @@ func Run(ctx context.Context, scenario *Scenario, o Options) (*Result, error) {
 	defer system.Shutdown()
 
 	// The first session reads the tables; then every core gets one.
-	work, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
+	work, abort := context.WithCancel(ctx)
+	defer abort()
 	var others sync.WaitGroup
+	var failed sync.Once
+	var failure error // the first, even if it came while stopping, as a checkpoint's can
 	serve := func(logic func(*session.Session) error) {
-		if err := session.Run(work, system, config, logic); err != nil {
-			abort(classify(err))
+		if err := session.Run(work, system, config, logic); err != nil && !errors.Is(err, work.Err()) {
+			failed.Do(func() { failure = classify(err) })
+			abort()
 		}
 	}
 	serve(func(s *session.Session) error {
@@ -69,7 +72,8 @@ func Run(ctx context.Context, scenario *Scenario, o Options) (*Result, error) {
 		return p.work(work, s)
 	})
 	others.Wait()
-	return p.conclude(context.Cause(work), ctx.Err())
+	interruption := ctx.Err()
+	return p.conclude(cmp.Or(failure, interruption), interruption)
 }
 
 func (o *Options) check() error {

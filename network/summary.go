@@ -96,6 +96,14 @@ func (e *experiment) steadyState(r *Result, total *messages.Total, tally *messag
 	}
 }
 
+// finite brings a power within what JSON can hold.
+func finite(power float64) float64 {
+	if math.IsNaN(power) {
+		return 0
+	}
+	return min(power, math.MaxFloat64)
+}
+
 // decibels is nil where there is no error to speak of, and stops at the floor of a float64.
 func decibels(mse float64) *float64 {
 	if math.IsNaN(mse) || math.IsInf(mse, 0) || mse < 0 {
@@ -105,7 +113,16 @@ func decibels(mse float64) *float64 {
 }
 
 func (e *experiment) divergence(run *messages.Run) *Divergence {
-	d := &Divergence{Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: e.graph.Names[run.DivergedAgent], Remedy: e.remedy(convert[int](run.Rates), int(run.DivergedAgent))}
+	k := int(run.DivergedAgent)
+	d := &Divergence{
+		Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: e.graph.Names[k], Remedy: e.remedy(convert[int](run.Rates), k),
+	}
+	if own := slices.IndexFunc(e.codecs, programsOwn); own >= 0 {
+		d.Remedy = fmt.Sprintf("check that codec %s decodes its own payloads to finite, unbiased values, or %s", e.codecs[own].Name(), d.Remedy)
+	}
+	if e.synthetic != nil && e.synthetic.ownSource {
+		d.Remedy = "check that Options.Source gives finite samples, or " + d.Remedy
+	}
 	if e.bare && len(e.faults) > 0 {
 		d.Remedy = "with repair: none, a damaged or missing message is never mended; use repair: catch-up, or " + d.Remedy
 	}
@@ -141,7 +158,7 @@ func (e *experiment) agentResults(tally *messages.Tally, run *messages.Run, runs
 	agents := make([]AgentResult, len(e.agents))
 	for k := range agents {
 		agents[k] = AgentResult{
-			Name: e.graph.Names[k], Perron: run.Perron[k], Distortion: min(run.Distortions[k]/step/step/4, math.MaxFloat64), Down: run.Down[k],
+			Name: e.graph.Names[k], Perron: run.Perron[k], Distortion: finite(run.Distortions[k] / step / step / 4), Down: run.Down[k],
 			Codec: e.codecs[k].Name(), InitialRate: e.rates[k], Rate: int(run.Rates[k]),
 			Bits: bitsOf(ledger.Table(tally.Links).Sum(e.firstLink[k], e.firstLink[k+1]), runs),
 		}
@@ -185,7 +202,7 @@ func (e *experiment) curve(tally *messages.Tally, run *messages.Run, runs float6
 			break
 		}
 		curve.Iteration = append(curve.Iteration, int(min(start+run.Stride, run.Iteration)))
-		curve.MSE = append(curve.MSE, min(scale*tally.CurveSums[i]/float64(max(tally.CurveCounts[i], 1)), math.MaxFloat64))
+		curve.MSE = append(curve.MSE, finite(scale*tally.CurveSums[i]/float64(max(tally.CurveCounts[i], 1))))
 		curve.Bits = append(curve.Bits, bitsOf(times.Row(i), runs))
 	}
 	return curve
