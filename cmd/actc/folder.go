@@ -11,6 +11,7 @@ import (
 	"actc/internal/files"
 	"actc/internal/report"
 	"actc/internal/terminal"
+	"actc/internal/text"
 	"actc/network"
 )
 
@@ -20,13 +21,44 @@ type folder struct {
 	console *terminal.Console
 	inputs  []string
 	created bool
+	earlier map[string]fs.FileInfo // what may be files of an earlier result, by name
 }
 
 // open proves that the folder takes files. The inputs are never written over.
 func (f *folder) open(console *terminal.Console, inputs []string) error {
 	_, err := os.Lstat(f.dir)
 	f.console, f.inputs, f.created = console, inputs, err != nil
+	if _, err := os.Stat(filepath.Join(f.dir, "result.json")); err == nil {
+		f.earlier = f.results()
+	}
 	return files.MakeDir(f.dir)
+}
+
+// results finds the files that look like those of a result.
+func (f *folder) results() map[string]fs.FileInfo {
+	found := map[string]fs.FileInfo{}
+	for _, pattern := range []string{"model*.json", "*.svg", "ledger-*.csv", "events.csv", "variants/*/learning-curve.svg"} {
+		names, _ := fs.Glob(os.DirFS(f.dir), pattern) // the patterns are sound
+		for _, name := range names {
+			if info, err := os.Stat(filepath.Join(f.dir, name)); err == nil {
+				found[name] = info
+			}
+		}
+	}
+	return found
+}
+
+// warnOfLeftovers names what this result did not replace. It may be precious, so it stays.
+func (f *folder) warnOfLeftovers() {
+	var left []string
+	for name, now := range f.results() {
+		if before := f.earlier[name]; before != nil && os.SameFile(before, now) && before.ModTime().Equal(now.ModTime()) {
+			left = append(left, name)
+		}
+	}
+	if slices.Sort(left); len(left) > 0 {
+		f.console.Warn(fmt.Sprintf("%s holds older files that are not part of this result: %s", f.dir, text.List(left, 6)))
+	}
 }
 
 // close leaves nothing behind a command that was refused.
@@ -38,6 +70,7 @@ func (f *folder) close() {
 
 // save writes as much as it can, the most precious first.
 func (f *folder) save(result *network.Result) error {
+	defer f.warnOfLeftovers()
 	return errors.Join(f.saveModels(result), f.saveJSON("result.json", result), f.saveReport(result))
 }
 

@@ -205,6 +205,9 @@ func (j *job) deliver(command *cobra.Command, result *network.Result) error {
 		return errors.Join(err, showJSON(command, result))
 	}
 	summary := terminal.Summary(result)
+	if j.trace != nil && j.trace.file == nil {
+		command.SetOut(command.ErrOrStderr()) // standard output holds JSON lines
+	}
 	if j.out.dir != "" && err == nil {
 		defer j.console.Say("saved in %s; open %s", j.out.dir, filepath.Join(j.out.dir, "report.html"))
 	}

@@ -112,6 +112,7 @@ func TestBadInputIsRefusedWithItsCause(t *testing.T) {
 		{"predict FILE " + sensors, "typo.yaml"},
 		{"plan", "an argument is missing"},
 		{"plan hub --budget 20 --budget-bits 400", "budget-bits"},
+		{"plan hub --budget 20 --target-db -19", "give one of them"},
 		{"plan hub --budget 5", "budget"},
 		{"plan hub --target-db NaN", "an error in dB"},
 		{"examples figur", "the nearest example is figure1"},

@@ -27,6 +27,9 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 		Args:              takes(1, 1),
 		ValidArgsFunction: completeScenario,
 		RunE: func(command *cobra.Command, args []string) error {
+			if budget > 0 && budgetBits > 0 || budget+budgetBits > 0 && command.Flags().Changed("target-db") {
+				return errors.New("--budget, --budget-bits and --target-db each settle the budget; give one of them")
+			}
 			s, err := loadScenario(args[0])
 			if err != nil {
 				return err
@@ -64,7 +67,6 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 		"target-db", "find the least budget that reaches this error")
 	flags.BoolVar(&asJSON, "json", false, "print the forecast as JSON, in place of the summary")
 	addDirFlag(command, &out.dir, "out", "save the forecast and its learning curve here")
-	command.MarkFlagsMutuallyExclusive("budget", "budget-bits")
 	return command
 }
 

@@ -132,9 +132,20 @@ func TestTraceReplacesAFileOrGoesToStandardOutput(t *testing.T) {
 	for line := range strings.Lines(trace) {
 		decode[map[string]any](t, line)
 	}
-	if stdout, _ := actc(t, statusDone, "run", small, "--trace", "-"); !strings.HasPrefix(stdout, trace+"small: ") {
-		t.Errorf("want the trace and then the summary, got\n%s", stdout)
+	if stdout, stderr := actc(t, statusDone, "run", small, "--trace", "-"); stdout != trace || !strings.Contains(stderr, "small: ") {
+		t.Errorf("want the trace alone, and the summary on standard error; got\n%s", stdout)
 	}
+}
+
+func TestFilesOfAnEarlierResultAreNamed(t *testing.T) {
+	dir := t.TempDir()
+	actc(t, statusDone, "fit", sensors, "--target", "load", "--site", "site", "--iterations", "9", "--out", dir)
+	_, stderr := actc(t, statusDone, "run", small, "--out", dir)
+	contains(t, stderr, "not part of this result", "model.json")
+	if strings.Contains(stderr, "learning-curve") {
+		t.Errorf("a file that was replaced is named as left over: %s", stderr)
+	}
+	read(t, dir, "model.json")
 }
 
 func TestDivergenceFailsButKeepsTheEvidence(t *testing.T) {
