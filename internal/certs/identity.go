@@ -114,6 +114,11 @@ func (id *Identity) NodeClient(host string) *tls.Config {
 	})
 }
 
+// CanCoordinate reports whether nodes that dial host would accept this certificate.
+func (id *Identity) CanCoordinate(host string) bool {
+	return id.own.Leaf.VerifyHostname(CoordinatorName) == nil || id.own.Leaf.VerifyHostname(host) == nil
+}
+
 func (id *Identity) client(host string, excused func(*x509.Certificate) bool) *tls.Config {
 	if ip, err := netip.ParseAddr(host); err == nil {
 		host = ip.WithZone("").String()

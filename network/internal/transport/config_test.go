@@ -3,6 +3,7 @@ package transport
 import (
 	"errors"
 	"net"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -23,6 +24,7 @@ func TestStartRefusesBadSettings(t *testing.T) {
 		{Config{Listen: anyPort, Advertise: "a b"}, []string{`"a b"`, "host:port"}},
 		{Config{Peers: []string{taken, offLoopback}}, []string{offLoopback + " is not on loopback"}},
 		{Config{Peers: []string{"localhost"}}, []string{`"localhost"`, "host:port"}},
+		{Config{Peers: []string{taken}, TLSDir: filepath.Join(tlsDir(t, "north"), "north")}, []string{"a node's certificate"}},
 		{Config{Listen: anyPort, TLSDir: t.TempDir()}, []string{"ca.pem", "actc certs"}},
 		{Config{Listen: anyPort, TLSDir: tlsDir(t), Insecure: true}, []string{"give one of them"}},
 	} {

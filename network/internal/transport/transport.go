@@ -12,6 +12,7 @@ package transport
 
 import (
 	"context"
+	"net"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -76,6 +77,11 @@ func Start(system *actor.ActorSystem, c Config, gateway *actor.PID) (*Transport,
 	listener, address, err := listen(c)
 	if err != nil {
 		return nil, err
+	}
+	if host, _, _ := net.SplitHostPort(address); len(c.Peers) > 0 && d.identity != nil && !d.identity.CanCoordinate(host) {
+		_ = listener.Close()
+		return nil, badConfig("--tls %s holds a node's certificate, which other nodes would refuse from a coordinator at %s; "+
+			"give the folder that `actc certs` made, not a host's folder inside it", c.TLSDir, host)
 	}
 	t := &Transport{system: system, gateway: gateway, address: address, dialer: d, outbox: out, peers: map[string]*peer{}}
 	t.ctx, t.cancel = context.WithCancel(context.Background())
