@@ -184,6 +184,16 @@ func (p PerAgent[T]) MarshalYAML() (any, error) {
 	return []T(p), nil
 }
 
+// UnmarshalYAML reads one matrix or a list of them.
+func (c *Covariances) UnmarshalYAML(node *yaml.Node) error {
+	var one [][]float64
+	if strictyaml.Decode(node, &one) == nil && len(one) > 0 {
+		*c = Covariances{one}
+		return nil
+	}
+	return strictyaml.Decode(node, (*[][][]float64)(c))
+}
+
 // drawnVariance is the YAML form of a [Variance] that is drawn at random.
 type drawnVariance struct {
 	Uniform []float64 `yaml:"uniform"`

@@ -104,6 +104,13 @@ func TestParseVarianceRows(t *testing.T) {
 	}
 }
 
+func TestParseTakesOneCovarianceForAll(t *testing.T) {
+	got := scenarioOf(t, "data: {regressor_covariance: [[1, 0.5], [0.5, 2]]}").Data.RegressorCovariance
+	if want := (Covariances{{{1, 0.5}, {0.5, 2}}}); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestParseCompletesVariants(t *testing.T) {
 	s := scenarioOf(t, withVariants)
 	sparsifier := func(rate int) Compression {
@@ -145,6 +152,8 @@ func TestParseRefuses(t *testing.T) {
 		{"\nitrations: 5\n", "s.yaml:2: itrations is an unknown key; the nearest is iterations"},
 		{"graph: {rul: uniform}", "graph.rul is an unknown key; the nearest is rule"},
 		{"rate: 2", "rate belongs under compression"},
+		{"mu: 0.1", "the nearest is step"},
+		{"faults: [{kind: crash, at: 5}]", "the nearest is from"},
 		{"graph: {zeta: 2}", "zeta belongs at the top level"},
 		{"faults: [{kind: loss}, {probabilty: 1}]", "faults[1].probabilty is an unknown key; the nearest is probability"},
 		{"data: {noise_variance: {unifrom: [1, 2]}}", "data.noise_variance.unifrom is an unknown key; the nearest is uniform"},

@@ -12,9 +12,9 @@ type Scenario struct {
 	Iterations  int    `yaml:"iterations,omitempty"`
 
 	Strategy    string            `yaml:"strategy,omitempty"` // actc or atc
-	Step        PerAgent[float64] `yaml:"step,omitempty,flow"`
+	Step        PerAgent[float64] `yaml:"step,omitempty,flow" like:"mu step_size learning_rate"`
 	Zeta        float64           `yaml:"zeta,omitempty"`
-	Graph       topology.Spec     `yaml:"graph,omitempty,flow"`
+	Graph       topology.Spec     `yaml:"graph,omitempty,flow" like:"network topology"`
 	Data        Data              `yaml:"data,omitempty"`
 	Compression Compression       `yaml:"compression,omitempty"`
 	Allocation  *Allocation       `yaml:"allocation,omitempty"`
@@ -39,14 +39,14 @@ type PerAgent[T any] []T
 
 // Data says where samples come from: a synthetic model, or tables if Files is set.
 type Data struct {
-	Dimension           int           `yaml:"dimension,omitempty"`
-	RegressorVariance   Variance      `yaml:"regressor_variance,omitempty,flow"`
-	RegressorCovariance [][][]float64 `yaml:"regressor_covariance,omitempty,flow"`
-	NoiseVariance       Variance      `yaml:"noise_variance,omitempty,flow"`
-	Model               []float64     `yaml:"model,omitempty,flow"`   // w_o
-	Initial             []float64     `yaml:"initial,omitempty,flow"` // q_0
-	Drift               float64       `yaml:"drift,omitempty"`
-	Jumps               []Jump        `yaml:"jumps,omitempty,flow"`
+	Dimension           int         `yaml:"dimension,omitempty" like:"m dim"`
+	RegressorVariance   Variance    `yaml:"regressor_variance,omitempty,flow"`
+	RegressorCovariance Covariances `yaml:"regressor_covariance,omitempty,flow"`
+	NoiseVariance       Variance    `yaml:"noise_variance,omitempty,flow"`
+	Model               []float64   `yaml:"model,omitempty,flow" like:"w_o wo"`   // w_o
+	Initial             []float64   `yaml:"initial,omitempty,flow" like:"q_0 q0"` // q_0
+	Drift               float64     `yaml:"drift,omitempty"`
+	Jumps               []Jump      `yaml:"jumps,omitempty,flow"`
 
 	Files    PerAgent[string] `yaml:"files,omitempty,flow"`
 	Target   string           `yaml:"target,omitempty"`
@@ -67,6 +67,9 @@ type Variance struct {
 	Uniform []float64
 }
 
+// Covariances holds one matrix for all agents, or one for each.
+type Covariances [][][]float64
+
 // A Jump moves w_o by Size, in a random direction, at an iteration.
 type Jump struct {
 	At   int     `yaml:"at"`
@@ -86,7 +89,7 @@ type Allocation struct {
 	Price      string            `yaml:"price,omitempty"` // broadcast or link
 	Min        PerAgent[int]     `yaml:"min,omitempty,flow"`
 	Max        PerAgent[int]     `yaml:"max,omitempty,flow"`
-	Smoothing  PerAgent[float64] `yaml:"smoothing,omitempty,flow"`
+	Smoothing  PerAgent[float64] `yaml:"smoothing,omitempty,flow" like:"xi"`
 	At         int               `yaml:"at,omitempty"`
 	Every      int               `yaml:"every,omitempty"`
 	Method     string            `yaml:"method,omitempty"` // optimal, kkt or closed-form
@@ -95,12 +98,12 @@ type Allocation struct {
 // A Fault is active from iteration From up to, but not including, Until.
 type Fault struct {
 	Kind        string   `yaml:"kind"`
-	From        int      `yaml:"from,omitempty"`
-	Until       int      `yaml:"until,omitempty"`
+	From        int      `yaml:"from,omitempty" like:"at start"`
+	Until       int      `yaml:"until,omitempty" like:"to end"`
 	Agent       string   `yaml:"agent,omitempty"`
 	Link        []string `yaml:"link,omitempty"`
 	Agents      []string `yaml:"agents,omitempty"` // one side of a partition
-	Probability *float64 `yaml:"probability,omitempty"`
-	Rounds      int      `yaml:"rounds,omitempty"`
+	Probability *float64 `yaml:"probability,omitempty" like:"p rate"`
+	Rounds      int      `yaml:"rounds,omitempty" like:"length delay every"`
 	State       string   `yaml:"state,omitempty"` // after a crash: keep or lose
 }

@@ -76,7 +76,7 @@ func (d decoder) decodeStruct(node *yaml.Node, value reflect.Value) error {
 	}
 	for key, child := range pairs(node) {
 		if !slices.Contains(known, key.Value) {
-			return d.unknownKey(key, known)
+			return d.unknownKey(key, nearest(key.Value, value.Type(), known))
 		}
 		if isNull(child) {
 			continue
@@ -88,8 +88,18 @@ func (d decoder) decodeStruct(node *yaml.Node, value reflect.Value) error {
 	return nil
 }
 
-func (d decoder) unknownKey(key *yaml.Node, known []string) error {
-	err := Errorf(key, "is an unknown key; the nearest is %s", text.Nearest(key.Value, known))
+// nearest prefers a field whose `like` tag lists the word, such as a symbol from a paper.
+func nearest(word string, t reflect.Type, known []string) string {
+	for i, name := range keys(t) {
+		if slices.Contains(strings.Fields(t.Field(i).Tag.Get("like")), strings.ToLower(word)) {
+			return name
+		}
+	}
+	return text.Nearest(word, known)
+}
+
+func (d decoder) unknownKey(key *yaml.Node, nearest string) error {
+	err := Errorf(key, "is an unknown key; the nearest is %s", nearest)
 	if homes := d.homes(key.Value); len(homes) > 0 {
 		err.Problem += fmt.Sprintf(", and %s belongs %s", key.Value, strings.Join(homes, " or "))
 	}
