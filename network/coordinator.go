@@ -66,7 +66,8 @@ func (c *coordinator) start(saved []*messages.Saved) error {
 		return c.exchange(booked, func(h int) *messages.Order { return c.setupOrder(h, false) })
 	}
 	if len(saved) != len(c.members) {
-		return badInput(fmt.Errorf("the checkpoint was made on %d hosts, and this run has %d; resume with the same --hosts", len(saved), len(c.members)))
+		return badInput(fmt.Errorf("the checkpoint was made on %d hosts, and this run has %d; resume with the same --hosts",
+			len(saved), len(c.members)))
 	}
 	err := c.exchange(unbooked, func(h int) *messages.Order {
 		wasAbsent := saved[h].GetName() == "" && saved[h].GetState() == nil
@@ -95,7 +96,7 @@ func (c *coordinator) drive(ctx context.Context, pause func(idle bool) error) er
 		if err := c.readmit(); err != nil {
 			return err
 		}
-		if err := c.react(false); err != nil {
+		if err := c.react(ctx); err != nil {
 			return err
 		}
 		if err := c.review(); err != nil {
@@ -118,14 +119,8 @@ func (c *coordinator) drive(ctx context.Context, pause func(idle bool) error) er
 			}
 			continue
 		}
-		due := c.allocation.next(int(c.run.Iteration))
 		if err := c.learn(rounds); err != nil {
 			return err
-		}
-		if now := int(c.run.Iteration); now == due && now < c.lastIteration() {
-			if err := c.react(true); err != nil {
-				return err
-			}
 		}
 	}
 }
@@ -199,22 +194,23 @@ func (c *coordinator) readmit() error {
 
 // react estimates the Perron vector if the network has changed, and then reallocates if
 // that is due or was done for the old network. A run that has no use for the estimate
-// skips it, unless it is the one that is reported.
-func (c *coordinator) react(due bool) error {
-	run := c.run
+// skips it, unless it is the one that is reported. To react twice, as after a resume, changes nothing.
+func (c *coordinator) react(ctx context.Context) error {
+	run, now := c.run, int(c.run.Iteration)
 	if run.DivergedAt > 0 {
 		return nil
 	}
 	changed := !run.PerronCurrent && (c.allocation != nil || c.tables != nil || run.Number == 0)
 	if changed {
-		if err := c.estimatePerron(); err != nil {
+		if err := c.estimatePerron(ctx); err != nil {
 			return err
 		}
 		if c.tables != nil {
 			run.StepScales, run.Retune = c.stepScales(run.Perron, run.Down), true
 		}
 	}
-	if !due && (!changed || len(run.ReallocatedAt) == 0 || int(run.Iteration) == c.lastIteration()) {
+	due := c.allocation.next(now-1) == now || changed && len(run.ReallocatedAt) > 0
+	if !due || now == c.lastIteration() {
 		return nil
 	}
 	solved, err := c.allocation.solve(run.Rates, run.Perron, run.Distortions, run.Down)

@@ -121,6 +121,19 @@ func TestAnInterruptionGivesTheContextsError(t *testing.T) {
 	}
 }
 
+func TestALongConsensusCanBeInterrupted(t *testing.T) {
+	statistical(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r, err := Run(ctx, scenarioOf(t, "graph: {kind: path, agents: 3000}\ndata: {dimension: 1}"), Options{Source: func(_, _ int) data.Source {
+		cancel()
+		return data.Func(func(int, []float64) (float64, bool) { return 0, false })
+	}})
+	if !errors.Is(err, context.Canceled) || r.Ledger.Kinds[0].Messages > 2*perronGrantMessages {
+		t.Errorf("got %v, after %+v", err, r.Ledger.Kinds[0])
+	}
+}
+
 // A faultyCodec is the uncompressed one with the flaws that are set.
 type faultyCodec struct {
 	compress.None

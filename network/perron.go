@@ -1,6 +1,7 @@
 package network
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -15,11 +16,14 @@ const (
 	// perronMessages bounds the work on a graph that mixes slowly.
 	perronMessages                   = 30_000_000
 	perronMinRounds, perronMaxRounds = 128, 1 << 17
+	// perronGrantMessages is about the work between two looks for Ctrl-C. A shorter consensus
+	// is always finished, so that a resumed run does not pay for it twice.
+	perronGrantMessages = 1_000_000
 )
 
 // estimatePerron has the agents run the consensus, for twice as many rounds each time,
 // until their estimates stand still. It starts again if a host is lost meanwhile.
-func (c *coordinator) estimatePerron() error {
+func (c *coordinator) estimatePerron(ctx context.Context) error {
 	if c.perronFromDegrees() {
 		return nil
 	}
@@ -34,14 +38,14 @@ func (c *coordinator) estimatePerron() error {
 	var previous []float64
 	for done, changes := 0, c.hostChanges; ; {
 		for end := max(2*done, 4); done < end && changes == c.hostChanges; {
-			order := &messages.Consensus{
-				Iteration: max(run.Iteration, 1), First: uint32(done), Rounds: uint32(c.trace.fit(end-done, work)), Vector: c.vector,
-			}
-			err := c.exchange(booked, func(int) *messages.Order { return &messages.Order{Task: &messages.Order_Consensus{Consensus: order}} })
-			if err != nil {
+			if err := ctx.Err(); err != nil && done*work >= perronGrantMessages {
 				return err
 			}
-			done += int(order.Rounds)
+			rounds := c.trace.fit(min(end-done, max(perronGrantMessages/work, perronMinRounds/2)), work)
+			if err := c.grantConsensus(done, rounds); err != nil {
+				return err
+			}
+			done += rounds
 		}
 		if changes != c.hostChanges {
 			done, changes, previous = 0, c.hostChanges, nil
@@ -54,12 +58,17 @@ func (c *coordinator) estimatePerron() error {
 			continue
 		}
 		if change > perronTolerance {
-			c.note(fmt.Sprintf("the Perron estimates had not settled after %d rounds of consensus, the limit for this graph; it mixes slowly, "+
-				"so add links, or use the metropolis rule, whose weights are all equal", done))
+			c.note(fmt.Sprintf("the Perron estimates had not settled after %d rounds of consensus, the limit for this graph; "+
+				"it mixes slowly, so add links, or use the metropolis rule, whose weights are all equal", done))
 		}
 		run.Perron, run.PerronCurrent, run.ConsensusRounds = c.perron, true, run.ConsensusRounds+uint32(done)
 		return nil
 	}
+}
+
+func (c *coordinator) grantConsensus(first, rounds int) error {
+	order := &messages.Consensus{Iteration: max(c.run.Iteration, 1), First: uint32(first), Rounds: uint32(rounds), Vector: c.vector}
+	return c.exchange(booked, func(int) *messages.Order { return &messages.Order{Task: &messages.Order_Consensus{Consensus: order}} })
 }
 
 // normalise makes the live agents' weights sum to 1.
