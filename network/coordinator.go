@@ -17,7 +17,8 @@ const (
 	settleRounds = 20
 	// maxStreamIterations is what an iteration's number can hold on the wire.
 	maxStreamIterations = math.MaxUint32 - 1<<20
-	maxRecorded         = 100
+	// A result lists at most so many warnings or reallocations, and so many host events.
+	maxRecorded, maxHostEvents = 100, 1000
 )
 
 // errRestore marks a checkpoint that some host could not go on from.
@@ -248,13 +249,4 @@ func (c *coordinator) save(name string) ([]*messages.Saved, error) {
 func (c *coordinator) note(warning string) {
 	c.run.Warnings = appendOnce(c.run.Warnings, warning)
 	c.warn(warning)
-}
-
-func appendOnce(list []string, more ...string) []string {
-	for _, item := range more {
-		if len(list) < maxRecorded && !slices.Contains(list, item) {
-			list = append(list, item)
-		}
-	}
-	return list
 }

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 
-	"actc/internal/text"
 	"actc/network/internal/session"
 )
 
@@ -44,24 +43,4 @@ func (o origin) locate(err error) error {
 		}
 	}
 	return badInput(fmt.Errorf("%s: %w", o.file, err))
-}
-
-// gave reports whether the file has this very number for the key. That tells a written
-// zero from none, and a value that a flag or a program has since replaced.
-func (o origin) gave(key string, value float64) bool {
-	number := o.keys[key].Number
-	return number != nil && *number == value
-}
-
-// oneOf returns value, or the first of known if it is empty.
-func oneOf(key, value string, known ...string) (string, error) {
-	if value == "" {
-		return known[0], nil
-	}
-	for _, word := range known {
-		if strings.EqualFold(word, value) {
-			return word, nil
-		}
-	}
-	return "", fmt.Errorf("%s is %q; did you mean %q? It must be one of %s", key, value, text.Nearest(value, known), strings.Join(known, ", "))
 }

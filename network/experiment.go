@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"actc/agent/compress"
@@ -24,7 +23,6 @@ const (
 	defaultStep       = 0.01
 	defaultZeta       = 0.1
 	defaultPatience   = 20
-	curvePoints       = 1000
 )
 
 // An experiment is one variant of a scenario, checked, and with every default filled in.
@@ -100,7 +98,7 @@ func (e *experiment) check(codecs []compress.Codec, ownSource, compared bool) er
 	consensus, consensusErr := oneOf("consensus", s.Consensus, "scalar", "vector")
 	err := cmp.Or(strategyErr, repairErr, consensusErr,
 		within(s.origin, "patience", s.Patience, 1, 1_000_000),
-		within(s.origin, "zeta", s.Zeta, math.SmallestNonzeroFloat64, 1),
+		within(s.origin, "zeta", s.Zeta, aboveZero, 1),
 	)
 	if err != nil {
 		return err
@@ -138,7 +136,7 @@ func (e *experiment) complete(codecs []compress.Codec, step float64) (err error)
 	if e.steps, err = forEach("step", s.Step, n, step); err != nil {
 		return err
 	}
-	if err := allWithin("step", e.steps, math.SmallestNonzeroFloat64, 1e12); err != nil {
+	if err := allWithin("step", e.steps, aboveZero, 1e12); err != nil {
 		return err
 	}
 	if err := e.chooseCodecs(codecFinder(codecs)); err != nil {
@@ -163,52 +161,4 @@ func (e *experiment) complete(codecs []compress.Codec, step float64) (err error)
 	return e.checkFaultsSize()
 }
 
-// stride is the iterations to a point of the curve. A stream's starts at 1 and grows.
-func (e *experiment) stride() int {
-	if e.following() {
-		return 1
-	}
-	return (e.iterations + curvePoints - 1) / curvePoints
-}
-
 func (e *experiment) following() bool { return e.scenario.Data.Follow }
-
-// tailStart is the last iteration before the quarter that steady-state errors cover.
-func tailStart(iterations int) int { return iterations - max(iterations/4, 1) }
-
-// within checks a number for which zero means the default, unless a file spelt it out.
-func within[T int | float64](o origin, key string, value, lowest, highest T) error {
-	gave := o.gave(key, float64(value))
-	if value == 0 && !gave {
-		return nil
-	}
-	err := allWithin(key, []T{value}, lowest, highest)
-	if o.file != "" && !gave {
-		return badInput(err) // the file is not to blame, so this keeps its line out
-	}
-	return err
-}
-
-func allWithin[T int | float64](key string, values []T, lowest, highest T) error {
-	for _, value := range values {
-		if value >= lowest && value <= highest {
-			continue
-		}
-		if float64(lowest) == math.SmallestNonzeroFloat64 {
-			return fmt.Errorf("%s is %v; it must be above 0 and at most %v", key, value, highest)
-		}
-		return fmt.Errorf("%s is %v; it must be from %v to %v", key, value, lowest, highest)
-	}
-	return nil
-}
-
-// forEach returns a fresh list with a value for each of n agents.
-func forEach[T any](key string, values []T, n int, fallback T) ([]T, error) {
-	switch len(values) {
-	case 0:
-		return slices.Repeat([]T{fallback}, n), nil
-	case 1, n:
-		return slices.Repeat(values, n/len(values)), nil
-	}
-	return nil, fmt.Errorf("%s has %d values, but there are %d agents; give one for all, or one for each", key, len(values), n)
-}

@@ -23,7 +23,8 @@ func Plan(scenario *Scenario, o PlanOptions) (*Forecast, error) {
 	top := &Forecast{Version: resultVersion, Name: scenario.Name}
 	for _, e := range experiments {
 		if e.tables != nil {
-			return nil, e.blame(errors.New("data.files names tables, and theory needs the statistics of a synthetic model; use actc run or actc fit"), false)
+			err := errors.New("data.files names tables, and theory needs the statistics of a synthetic model; use actc run or actc fit")
+			return nil, e.blame(err, false)
 		}
 		p := &predictor{experiment: e, maxSeconds: planPredictionSeconds}
 		top.Variants = append(top.Variants, p.forecast(o.TargetDB))

@@ -3,19 +3,13 @@ package network
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"sync"
 	"time"
 
-	"actc/internal/vec"
 	"actc/messages"
-	"actc/network/internal/ledger"
 	"actc/network/internal/session"
-	"actc/network/internal/source"
 )
 
 // A pool hands runs to sessions, and adds them up in their order, so that the sums do
@@ -61,7 +55,7 @@ func (p *pool) begin() error {
 	p.begun, p.resumed, p.totals = true, from, from.Totals
 	p.claimed, p.merged, p.steps = int(from.Finished), int(from.Finished), 0
 	for i, e := range p.experiments {
-		p.steps += e.steps64(e.iterations) * int64(p.totals[i].Runs)
+		p.steps += e.agentSteps(e.iterations) * int64(p.totals[i].Runs)
 	}
 	if p.options.Trace != nil && (from.Finished > 0 || from.Current != nil) {
 		p.warn("the trace holds only what the first run does after resuming")
@@ -69,7 +63,10 @@ func (p *pool) begin() error {
 	return nil
 }
 
-func (e *experiment) steps64(iterations int) int64 { return int64(len(e.agents)) * int64(iterations) }
+// agentSteps is the unit of progress.
+func (e *experiment) agentSteps(iterations int) int64 {
+	return int64(len(e.agents)) * int64(iterations)
+}
 
 // work carries out jobs in one session until none is left.
 func (p *pool) work(ctx context.Context, s *session.Session) error {
@@ -124,7 +121,7 @@ func (p *pool) claim(s *session.Session) (job int, c *coordinator, saved []*mess
 func (p *pool) drive(ctx context.Context, job int, c *coordinator) error {
 	counted := 0
 	count := func() {
-		p.progress(c.steps64(int(c.run.Iteration) - counted))
+		p.progress(c.agentSteps(int(c.run.Iteration) - counted))
 		counted = int(c.run.Iteration)
 	}
 	err := c.drive(ctx, func(idle bool) error {
@@ -195,39 +192,6 @@ func (p *pool) pause(job int, c *coordinator, idle, stopping bool) error {
 	return nil
 }
 
-// seal works out what is wanted of the final estimates, so that they need not be kept.
-func (c *coordinator) seal() {
-	run := c.run
-	hash := sha256.New()
-	_ = binary.Write(hash, binary.LittleEndian, run.Estimates) // a hash takes any bytes
-	run.Digest = hash.Sum(nil)
-	if c.knowsTruth() && run.DivergedAt == 0 {
-		truth := source.NewWalk(c.synthetic.truth, c.seed, run.Number).At(int(run.Iteration))
-		run.Correlation = correlation(run.Estimates, truth, run.Down)
-	}
-	if run.Number > 0 {
-		run.Estimates = nil
-	}
-}
-
-// correlation is the mean cosine between two live agents' errors. The sum over all pairs
-// is the squared length of the sum of the unit errors, less one for each agent.
-func correlation(estimates, truth []float64, down []bool) *float64 {
-	m, n := len(truth), 0.0
-	sum, gap := make([]float64, m), make([]float64, m)
-	for k := range down {
-		vec.Sub(gap, estimates[k*m:][:m], truth)
-		if length := math.Sqrt(vec.Dot(gap, gap)); !down[k] && length > 0 {
-			vec.AddScaled(sum, sum, 1/length, gap)
-			n++
-		}
-	}
-	if n < 2 {
-		return nil
-	}
-	return new((vec.Dot(sum, sum) - n) / (n * (n - 1)))
-}
-
 // finish merges a run, and any that waited for it. A nil run was skipped.
 func (p *pool) finish(job int, run *messages.Run) {
 	p.waiting[job] = run
@@ -240,33 +204,13 @@ func (p *pool) finish(job int, run *messages.Run) {
 	}
 }
 
-func merge(total *messages.Total, run *messages.Run) {
-	total.Warnings = appendOnce(total.Warnings, run.Warnings...)
-	total.HostEvents = append(total.HostEvents, run.HostEvents[:min(len(run.HostEvents), max(10*maxRecorded-len(total.HostEvents), 0))]...)
-	if run.DivergedAt > 0 {
-		total.Diverged = run
-		return
-	}
-	if total.Runs++; total.First == nil {
-		total.First, total.Tally, run.Tally = run, run.Tally, nil
-	} else {
-		ledger.Merge(total.Tally, run.Tally)
-	}
-	digest := sha256.Sum256(append(total.Digest, run.Digest...))
-	total.Digest = digest[:]
-	if run.Correlation != nil {
-		total.CorrelationSum += *run.Correlation
-		total.CorrelationCount++
-	}
-}
-
 func (p *pool) progress(steps int64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.steps += steps; p.options.Progress != nil {
 		var total int64
 		for _, e := range p.experiments {
-			total += e.steps64(e.iterations) * int64(e.runs)
+			total += e.agentSteps(e.iterations) * int64(e.runs)
 		}
 		p.options.Progress(p.steps, total)
 	}

@@ -152,7 +152,7 @@ func (c *coordinator) noteHosts() {
 	run := c.run
 	for _, event := range c.session.TakeEvents() {
 		event.Run, event.Iteration = run.Number, run.Iteration
-		if len(run.HostEvents) < 10*maxRecorded {
+		if len(run.HostEvents) < maxHostEvents {
 			run.HostEvents = append(run.HostEvents, event)
 		}
 		if event.Rejoined {

@@ -3,7 +3,6 @@ package network
 import (
 	"cmp"
 	"encoding/hex"
-	"fmt"
 	"math"
 	"runtime/metrics"
 	"slices"
@@ -41,7 +40,8 @@ func (p *pool) result() *Result {
 func (p *predictor) summarise(total *messages.Total, current *messages.Run) *Result {
 	e := p.experiment
 	r := &Result{
-		Version: resultVersion, Name: e.scenario.Name, Seed: e.seed, Runs: int(total.Runs), Partial: int(total.Runs) < e.runs && total.Diverged == nil,
+		Version: resultVersion, Name: e.scenario.Name, Seed: e.seed,
+		Runs: int(total.Runs), Partial: int(total.Runs) < e.runs && total.Diverged == nil,
 		Strategy: "actc", Dimension: e.dimension, Links: new(e.graph.Links()), Graph: e.graph,
 		Warnings: slices.Concat(e.warnings, total.Warnings), Notes: slices.Clone(e.notes),
 	}
@@ -112,39 +112,6 @@ func decibels(mse float64) *float64 {
 	return new(10 * math.Log10(max(mse, 1e-300)))
 }
 
-func (e *experiment) divergence(run *messages.Run) *Divergence {
-	k := int(run.DivergedAgent)
-	d := &Divergence{
-		Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: e.graph.Names[k], Remedy: e.remedy(convert[int](run.Rates), k),
-	}
-	if own := slices.IndexFunc(e.codecs, programsOwn); own >= 0 {
-		d.Remedy = fmt.Sprintf("check that codec %s decodes its own payloads to finite, unbiased values, or %s", e.codecs[own].Name(), d.Remedy)
-	}
-	if e.synthetic != nil && e.synthetic.ownSource {
-		d.Remedy = "check that Options.Source gives finite samples, or " + d.Remedy
-	}
-	if e.bare && len(e.faults) > 0 {
-		d.Remedy = "with repair: none, a damaged or missing message is never mended; use repair: catch-up, or " + d.Remedy
-	}
-	return d
-}
-
-// remedy tells an agent that amplifies its own compression error from too long a step.
-// Among equally starved agents it names the suspect.
-func (e *experiment) remedy(rates []int, suspect int) string {
-	worst, amplification := 0, 0.0
-	for k, cost := range e.costs(rates) {
-		if g := e.zeta * (1 - e.graph.Self[k]) * (1 + cost.Error) / 2; cost.Error > 0 && (g > amplification || g == amplification && k == suspect) {
-			worst, amplification = k, g
-		}
-	}
-	if amplification < 0.5 {
-		return fmt.Sprintf("lower step (now %.3g), or zeta (now %.3g)", slices.Max(e.steps), e.zeta)
-	}
-	return fmt.Sprintf("agent %s's rate of %d is too coarse for zeta %.3g; lower zeta to %.2g or less, raise the lowest rates, or let allocation.method optimal choose them",
-		e.graph.Names[worst], rates[worst], e.zeta, 0.45*e.zeta/amplification)
-}
-
 func hostEvent(event *messages.HostEvent) HostEvent {
 	result := HostEvent{Run: int(event.Run) + 1, Iteration: int(event.Iteration), Host: event.Host, Event: "lost", Cause: event.Cause}
 	if event.Rejoined {
@@ -188,41 +155,4 @@ func (e *experiment) allocationResult(r *Result, run *messages.Run) *AllocationR
 		}
 	}
 	return a
-}
-
-func (e *experiment) curve(tally *messages.Tally, run *messages.Run, runs float64) *Curve {
-	scale := 1.0
-	if e.tables != nil {
-		scale = math.Pow(e.tables.Scaling.TargetScale(), 2)
-	}
-	curve, times := &Curve{Prequential: !e.knowsTruth(), Iteration: []int{}, MSE: []float64{}, Bits: []Bits{}}, ledger.Table(tally.Time)
-	for i := range min(len(tally.CurveSums), len(tally.CurveCounts), times.Rows()) {
-		start := uint32(i) * run.Stride
-		if start >= cmp.Or(run.DivergedAt, run.Iteration) {
-			break
-		}
-		curve.Iteration = append(curve.Iteration, int(min(start+run.Stride, run.Iteration)))
-		curve.MSE = append(curve.MSE, finite(scale*tally.CurveSums[i]/float64(max(tally.CurveCounts[i], 1))))
-		curve.Bits = append(curve.Bits, bitsOf(times.Row(i), runs))
-	}
-	return curve
-}
-
-func (c *Curve) end() int {
-	if len(c.Iteration) == 0 {
-		return 0
-	}
-	return c.Iteration[len(c.Iteration)-1]
-}
-
-// quarterBefore is the mean of the points in the last quarter of the iterations up to end,
-// or NaN if there are none.
-func (c *Curve) quarterBefore(end int) float64 {
-	sum, points := 0.0, 0.0
-	for i, iteration := range c.Iteration {
-		if iteration > tailStart(end) && iteration <= end && c.MSE[i] > 0 {
-			sum, points = sum+c.MSE[i], points+1
-		}
-	}
-	return sum / points
 }

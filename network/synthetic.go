@@ -20,10 +20,6 @@ const (
 	defaultNoise     = 0.1
 	// maxMagnitude keeps squares of the data well inside a float32.
 	maxMagnitude = 1e15
-	// divergenceFactor is how far the error may grow beyond its natural scale.
-	divergenceFactor = 1e8
-	// blindErrorLimit stands in where w_o is unknown, and a wild sample is no divergence.
-	blindErrorLimit = 1e40
 )
 
 // synthetic is the model d = u·w_o + noise, with Gaussian u.
@@ -73,7 +69,11 @@ func newSynthetic(s *Scenario, seed uint64, agents, dimension int, ownSource boo
 	}
 	for i, jump := range d.Jumps {
 		key := fmt.Sprintf("data.jumps[%d]", i)
-		if err := cmp.Or(allWithin(key+".at", []int{jump.At}, 1, maxIterations), within(s.origin, key+".size", jump.Size, math.SmallestNonzeroFloat64, maxMagnitude)); err != nil {
+		err := cmp.Or(
+			allWithin(key+".at", []int{jump.At}, 1, maxIterations),
+			within(s.origin, key+".size", jump.Size, aboveZero, maxMagnitude),
+		)
+		if err != nil {
 			return nil, err
 		}
 		y.truth.Jumps = append(y.truth.Jumps, &messages.Jump{At: uint32(jump.At), Size: cmp.Or(jump.Size, 1)})
@@ -193,23 +193,4 @@ func (y *synthetic) start() []float64 {
 	return start
 }
 
-// errorScale is about the largest error that a stable run has reason to show.
-func (e *experiment) errorScale() float64 {
-	y := e.synthetic
-	start := y.start()
-	scale := floats.Dot(start, start) + y.truth.Drift*y.truth.Drift*float64(e.iterations) +
-		slices.Max(e.steps)*slices.Max(y.noise)*float64(e.dimension)
-	for _, jump := range y.truth.Jumps {
-		scale += jump.Size * jump.Size
-	}
-	return scale
-}
-
 func (e *experiment) knowsTruth() bool { return e.synthetic != nil && e.synthetic.truth != nil }
-
-func (e *experiment) errorLimit() float64 {
-	if !e.knowsTruth() {
-		return blindErrorLimit
-	}
-	return divergenceFactor * (1 + e.errorScale())
-}
