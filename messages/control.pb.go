@@ -888,7 +888,7 @@ func (x *Report) GetBacklog() uint32 {
 type AgentStatus struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Down  bool                   `protobuf:"varint,1,opt,name=down,proto3" json:"down,omitempty"`
-	// Neighbours that it has left out.
+	// Neighbours that it does without: left out, silent, or missed by the consensus.
 	LeftOut uint32 `protobuf:"varint,2,opt,name=left_out,json=leftOut,proto3" json:"left_out,omitempty"`
 	// The smoothed |psi - w|^2.
 	Distortion float64   `protobuf:"fixed64,3,opt,name=distortion,proto3" json:"distortion,omitempty"`

@@ -228,10 +228,10 @@ type Run struct {
 	Perron      []float64 `protobuf:"fixed64,7,rep,packed,name=perron,proto3" json:"perron,omitempty"`
 	Distortions []float64 `protobuf:"fixed64,8,rep,packed,name=distortions,proto3" json:"distortions,omitempty"`
 	Down        []bool    `protobuf:"varint,9,rep,packed,name=down,proto3" json:"down,omitempty"`
-	LeftOut     []uint32  `protobuf:"varint,10,rep,packed,name=left_out,json=leftOut,proto3" json:"left_out,omitempty"`
+	// As in AgentStatus.
+	LeftOut []uint32 `protobuf:"varint,10,rep,packed,name=left_out,json=leftOut,proto3" json:"left_out,omitempty"`
 	// `perron` was estimated on the network as it is now.
-	PerronCurrent   bool   `protobuf:"varint,11,opt,name=perron_current,json=perronCurrent,proto3" json:"perron_current,omitempty"`
-	ConsensusRounds uint32 `protobuf:"varint,12,opt,name=consensus_rounds,json=consensusRounds,proto3" json:"consensus_rounds,omitempty"`
+	PerronCurrent bool `protobuf:"varint,11,opt,name=perron_current,json=perronCurrent,proto3" json:"perron_current,omitempty"`
 	// The hosts have not yet been told the rates and step scales.
 	Retune bool `protobuf:"varint,13,opt,name=retune,proto3" json:"retune,omitempty"`
 	// The last iteration at the old rates, for the first hundred reallocations.
@@ -362,13 +362,6 @@ func (x *Run) GetPerronCurrent() bool {
 		return x.PerronCurrent
 	}
 	return false
-}
-
-func (x *Run) GetConsensusRounds() uint32 {
-	if x != nil {
-		return x.ConsensusRounds
-	}
-	return 0
 }
 
 func (x *Run) GetRetune() bool {
@@ -1276,7 +1269,7 @@ const file_state_proto_rawDesc = "" +
 	"\bdiverged\x18\x06 \x01(\v2\t.actc.RunR\bdiverged\x12\x1a\n" +
 	"\bwarnings\x18\a \x03(\tR\bwarnings\x120\n" +
 	"\vhost_events\x18\b \x03(\v2\x0f.actc.HostEventR\n" +
-	"hostEvents\"\xa8\x06\n" +
+	"hostEvents\"\x83\x06\n" +
 	"\x03Run\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\rR\x06number\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x16\n" +
@@ -1290,8 +1283,7 @@ const file_state_proto_rawDesc = "" +
 	"\x04down\x18\t \x03(\bR\x04down\x12\x19\n" +
 	"\bleft_out\x18\n" +
 	" \x03(\rR\aleftOut\x12%\n" +
-	"\x0eperron_current\x18\v \x01(\bR\rperronCurrent\x12)\n" +
-	"\x10consensus_rounds\x18\f \x01(\rR\x0fconsensusRounds\x12\x16\n" +
+	"\x0eperron_current\x18\v \x01(\bR\rperronCurrent\x12\x16\n" +
 	"\x06retune\x18\r \x01(\bR\x06retune\x12%\n" +
 	"\x0ereallocated_at\x18\x0e \x03(\rR\rreallocatedAt\x12%\n" +
 	"\x0esettled_rounds\x18\x0f \x01(\rR\rsettledRounds\x120\n" +
@@ -1308,7 +1300,7 @@ const file_state_proto_rawDesc = "" +
 	"\vrow_tallies\x18\x18 \x03(\fR\n" +
 	"rowTallies\x12\x16\n" +
 	"\x06digest\x18\x19 \x01(\fR\x06digestB\x0e\n" +
-	"\f_correlation\"\x81\x01\n" +
+	"\f_correlationJ\x04\b\f\x10\r\"\x81\x01\n" +
 	"\tHostEvent\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x12\n" +

@@ -370,11 +370,6 @@ func (m *Run) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x68
 	}
-	if m.ConsensusRounds != 0 {
-		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.ConsensusRounds))
-		i--
-		dAtA[i] = 0x60
-	}
 	if m.PerronCurrent {
 		i--
 		if m.PerronCurrent {
@@ -1410,9 +1405,6 @@ func (m *Run) SizeVT() (n int) {
 	}
 	if m.PerronCurrent {
 		n += 2
-	}
-	if m.ConsensusRounds != 0 {
-		n += 1 + protohelpers.SizeOfVarint(uint64(m.ConsensusRounds))
 	}
 	if m.Retune {
 		n += 2
@@ -2821,25 +2813,6 @@ func (m *Run) UnmarshalVT(dAtA []byte) error {
 				}
 			}
 			m.PerronCurrent = bool(v != 0)
-		case 12:
-			if wireType != 0 {
-				return fmt.Errorf("proto: wrong wireType = %d for field ConsensusRounds", wireType)
-			}
-			m.ConsensusRounds = 0
-			for shift := uint(0); ; shift += 7 {
-				if shift >= 64 {
-					return protohelpers.ErrIntOverflow
-				}
-				if iNdEx >= l {
-					return io.ErrUnexpectedEOF
-				}
-				b := dAtA[iNdEx]
-				iNdEx++
-				m.ConsensusRounds |= uint32(b&0x7F) << shift
-				if b < 0x80 {
-					break
-				}
-			}
 		case 13:
 			if wireType != 0 {
 				return fmt.Errorf("proto: wrong wireType = %d for field Retune", wireType)

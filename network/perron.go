@@ -61,7 +61,7 @@ func (c *coordinator) estimatePerron(ctx context.Context) error {
 			c.note(fmt.Sprintf("the Perron estimates had not settled after %d rounds of consensus, the limit for this graph; "+
 				"it mixes slowly, so add links, or use the metropolis rule, whose weights are all equal", done))
 		}
-		run.Perron, run.PerronCurrent, run.ConsensusRounds = c.perron, true, run.ConsensusRounds+uint32(done)
+		run.Perron, run.PerronCurrent = c.perron, true
 		return nil
 	}
 }
