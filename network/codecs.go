@@ -48,7 +48,8 @@ func checkCodec(codec compress.Codec, dimension int) error {
 	}
 	for _, rate := range []int{lowest, highest} {
 		if c := codec.Cost(dimension, rate); allWithin("", []float64{c.FormulaBits, c.PayloadBits, c.Error}, 0, maxMagnitude) != nil {
-			return fmt.Errorf("codec %s reports %+v at rate %d; its bits and its error must be from 0 to %g", codec.Name(), c, rate, maxMagnitude)
+			return fmt.Errorf("codec %s reports %+v at rate %d; its bits and its error must be from 0 to %g",
+				codec.Name(), c, rate, maxMagnitude)
 		}
 	}
 	return nil

@@ -41,7 +41,8 @@ func (e *experiment) divergence(run *messages.Run) *Divergence {
 		Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: e.graph.Names[k], Remedy: e.remedy(convert[int](run.Rates), k),
 	}
 	if own := slices.IndexFunc(e.codecs, programsOwn); own >= 0 {
-		d.Remedy = fmt.Sprintf("check that codec %s decodes its own payloads to finite, unbiased values, or %s", e.codecs[own].Name(), d.Remedy)
+		d.Remedy = fmt.Sprintf("check that codec %s decodes its own payloads to finite, unbiased values, or %s",
+			e.codecs[own].Name(), d.Remedy)
 	}
 	if e.synthetic != nil && e.synthetic.ownSource {
 		d.Remedy = "check that Options.Source gives finite samples, or " + d.Remedy
@@ -65,5 +66,6 @@ func (e *experiment) remedy(rates []int, suspect int) string {
 		return fmt.Sprintf("lower step (now %.3g), or zeta (now %.3g)", slices.Max(e.steps), e.zeta)
 	}
 	return fmt.Sprintf("agent %s's rate of %d is too coarse for zeta %.3g; lower zeta to %.2g or less, "+
-		"raise the lowest rates, or let allocation.method optimal choose them", e.graph.Names[worst], rates[worst], e.zeta, 0.45*e.zeta/amplification)
+		"raise the lowest rates, or let allocation.method optimal choose them",
+		e.graph.Names[worst], rates[worst], e.zeta, 0.45*e.zeta/amplification)
 }

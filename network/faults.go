@@ -21,7 +21,8 @@ const (
 func (e *experiment) checkFaults() error {
 	s := e.scenario
 	if len(s.Faults) > maxFaults {
-		return fmt.Errorf("faults has %d entries, and the limit is %d; leave out agent and link to cover the whole network", len(s.Faults), maxFaults)
+		return fmt.Errorf("faults has %d entries, and the limit is %d; leave out agent and link to cover the whole network",
+			len(s.Faults), maxFaults)
 	}
 	find := agentFinder(e.graph)
 	for i, f := range s.Faults {

@@ -125,7 +125,8 @@ func (p *predictor) leastBudget(f *Forecast, targetDB float64) []int {
 	case math.IsInf(best, 1):
 		f.Notes = append(f.Notes, "no budget makes this setting stable; lower step or zeta")
 	default:
-		f.Notes = append(f.Notes, fmt.Sprintf("no budget reaches %g dB: the highest rates give %.2f dB; lower step or zeta", targetDB, best))
+		f.Notes = append(f.Notes, fmt.Sprintf("no budget reaches %g dB: the highest rates give %.2f dB; lower step or zeta",
+			targetDB, best))
 	}
 	return nil
 }

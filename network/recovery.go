@@ -39,7 +39,8 @@ func (e *experiment) faultResult(r *Result, tally *messages.Tally, run *messages
 	})
 	if parts = slices.DeleteFunc(parts, func(part []int) bool { return run.Down[part[0]] }); len(parts) > 1 {
 		result.Parts = mapped(parts, func(part []int) []string { return mapped(part, func(k int) string { return e.graph.Names[k] }) })
-		r.Warnings = append(r.Warnings, fmt.Sprintf("faults have split the network into %d parts, each of which went on by itself", len(parts)))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("faults have split the network into %d parts, each of which went on by itself",
+			len(parts)))
 	}
 	return result
 }

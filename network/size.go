@@ -68,7 +68,8 @@ func (e *experiment) checkFaultsSize() error {
 		}
 	}
 	if bytes > maxBytes {
-		return fmt.Errorf("faults on this graph would take %.3g GiB, and the limit is 8 GiB; shorten the delays, or name fewer agents or links",
+		return fmt.Errorf("faults on this graph would take %.3g GiB, and the limit is 8 GiB; "+
+			"shorten the delays, or name fewer agents or links",
 			bytes/gibibyte)
 	}
 	return nil

@@ -39,7 +39,8 @@ type scoring struct{ plain, scaled *model.Moments }
 
 func (e *experiment) checkSums() error {
 	if n := len(e.graph.Names); !e.following() && n*e.dimension*e.dimension > maxSums {
-		return fmt.Errorf("%d agents with %d features would hold over 2 GiB of sums; use fewer agents, or name fewer columns with --features", n, e.dimension-1)
+		return fmt.Errorf("%d agents with %d features would hold over 2 GiB of sums; "+
+			"use fewer agents, or name fewer columns with --features", n, e.dimension-1)
 	}
 	return nil
 }
@@ -140,10 +141,12 @@ func (e *experiment) remark() {
 			"add rows, or name fewer columns with --features", rows, e.dimension))
 	}
 	if dropped := t.tally.Read - t.tally.Used(); 2*dropped > t.tally.Read {
-		e.warnings = append(e.warnings, fmt.Sprintf("%d of %d rows are dropped: %s; choose fuller columns with --features", dropped, t.tally.Read, t.tally.Why()))
+		e.warnings = append(e.warnings, fmt.Sprintf("%d of %d rows are dropped: %s; choose fuller columns with --features",
+			dropped, t.tally.Read, t.tally.Why()))
 	}
 	if t.data.Holdout > 0 && t.heldOut.plain.Count() == 0 {
-		e.warnings = append(e.warnings, fmt.Sprintf("a holdout of %v drew none of the %d rows; raise --holdout", t.data.Holdout, t.training.plain.Count()))
+		e.warnings = append(e.warnings, fmt.Sprintf("a holdout of %v drew none of the %d rows; raise --holdout",
+			t.data.Holdout, t.training.plain.Count()))
 	}
 	idle := 0
 	for _, rows := range t.rows {
@@ -161,7 +164,8 @@ func tooFewRows(tally table.Tally) error {
 	if len(tally.Dropped) == 0 {
 		remedy = "add rows"
 	}
-	return badInput(fmt.Errorf("only %d of %d rows are left to learn from (dropped: %s); %s", tally.Used(), tally.Read, cmp.Or(tally.Why(), "none"), remedy))
+	return badInput(fmt.Errorf("only %d of %d rows are left to learn from (dropped: %s); %s",
+		tally.Used(), tally.Read, cmp.Or(tally.Why(), "none"), remedy))
 }
 
 func mergeTallies(encoded [][]byte) table.Tally {

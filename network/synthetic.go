@@ -165,7 +165,8 @@ func squareRoot(rows [][]float64, m int) (*mat.SymDense, []float64, error) {
 	for i := range m {
 		for j := range i {
 			if math.Abs(rows[i][j]-rows[j][i]) > tolerance {
-				return nil, nil, fmt.Errorf("has %v at row %d, column %d, but %v across the diagonal; make it symmetric", rows[i][j], i+1, j+1, rows[j][i])
+				return nil, nil, fmt.Errorf("has %v at row %d, column %d, but %v across the diagonal; make it symmetric",
+					rows[i][j], i+1, j+1, rows[j][i])
 			}
 		}
 	}

@@ -59,7 +59,8 @@ func oneOf(key, value string, known ...string) (string, error) {
 			return word, nil
 		}
 	}
-	return "", fmt.Errorf("%s is %q; did you mean %q? It must be one of %s", key, value, text.Nearest(value, known), strings.Join(known, ", "))
+	return "", fmt.Errorf("%s is %q; did you mean %q? It must be one of %s",
+		key, value, text.Nearest(value, known), strings.Join(known, ", "))
 }
 
 // gave reports whether the file has this very number for the key. That tells a written

@@ -211,7 +211,8 @@ func predictedCurve(forecast *network.Forecast) *figure {
 		if f.Curve == nil {
 			continue
 		}
-		series := chart.Series{Label: "predicted", X: floats(f.Curve.Iteration), Y: scaleOf().values(f.Curve.MSE, len(f.Curve.Iteration)), Style: lineStyle(i)}
+		x := floats(f.Curve.Iteration)
+		series := chart.Series{Label: "predicted", X: x, Y: scaleOf().values(f.Curve.MSE, len(x)), Style: lineStyle(i)}
 		if len(all) > 1 {
 			series.Label, series.Runaway = f.Name, f.Stable != nil && !*f.Stable
 		}

@@ -84,7 +84,8 @@ func warnings(r *network.Result) []string {
 	if d == nil {
 		return r.Warnings
 	}
-	return slices.Concat([]string{fmt.Sprintf("run %d diverged at iteration %s, at agent %s; %s", d.Run, whole(d.Iteration), d.Agent, d.Remedy)}, r.Warnings)
+	diverged := fmt.Sprintf("run %d diverged at iteration %s, at agent %s; %s", d.Run, whole(d.Iteration), d.Agent, d.Remedy)
+	return slices.Concat([]string{diverged}, r.Warnings)
 }
 
 // provenance lists what a rerun can be checked against.

@@ -108,7 +108,10 @@ func beside(bits, base float64, below layer) string {
 }
 
 func trafficTable(title string, first ...column) *table {
-	return newTable(title, append(first, numbers("Messages"), numbers("Formula bits"), numbers("Payload bits"), numbers("Message bits"), numbers("Control bits"))...)
+	for _, heading := range []string{"Messages", "Formula bits", "Payload bits", "Message bits", "Control bits"} {
+		first = append(first, numbers(heading))
+	}
+	return newTable(title, first...)
 }
 
 func trafficCells(messages float64, b network.Bits, first ...string) []string {

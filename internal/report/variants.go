@@ -141,7 +141,8 @@ func steadyState(variants []*network.Result, l layer) *figure {
 	if slices.ContainsFunc(variants, func(v *network.Result) bool { return v.Diverged != nil }) {
 		f.Caption += " Variants that diverged have no point."
 	}
-	f.sheet = sheet{"steady-state-" + l.name, "variant,codec," + l.name + "_bits_per_iteration," + s.column + ",predicted_db,diverged", func(row rowFunc) {
+	header := "variant,codec," + l.name + "_bits_per_iteration," + s.column + ",predicted_db,diverged"
+	f.sheet = sheet{"steady-state-" + l.name, header, func(row rowFunc) {
 		for _, v := range variants {
 			row(v.Name, codecOf(v), l.perIteration(v), steadyError(v, s), v.PredictedDB, v.Diverged != nil)
 		}

@@ -53,7 +53,8 @@ func (doc *document) draft() (*draft, error) {
 			return nil, fmt.Errorf("line %d: a node has no id; give it one", n.line)
 		}
 		if first, repeated := byID[n.id]; repeated {
-			return nil, fmt.Errorf("line %d: node id %.60q is already used on line %d; give each node its own", n.line, n.id, doc.nodes[first].line)
+			return nil, fmt.Errorf("line %d: node id %.60q is already used on line %d; give each node its own",
+				n.line, n.id, doc.nodes[first].line)
 		}
 		byID[n.id] = k
 		d.names = append(d.names, strings.Clone(cmp.Or(n.label, n.id)))
@@ -70,7 +71,8 @@ func (doc *document) draft() (*draft, error) {
 	for _, e := range doc.edges {
 		for _, id := range []string{e.source, e.target} {
 			if _, known := byID[id]; !known {
-				return nil, fmt.Errorf("line %d: an edge ends at %.60q, which is no node's id; add that node, or correct the edge's source and target", e.line, id)
+				return nil, fmt.Errorf("line %d: an edge ends at %.60q, which is no node's id; "+
+					"add that node, or correct the edge's source and target", e.line, id)
 			}
 		}
 		d.link(byID[e.source], byID[e.target], e.directed)

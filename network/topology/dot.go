@@ -18,7 +18,8 @@ const (
 // parseDOT reads Graphviz's language. Its ids are names already, so labels are only aliases.
 func parseDOT(content string) (*document, error) {
 	if len(content) > maxDOTBytes || strings.Count(content, "{") > maxDOTSubgraphs {
-		return nil, fmt.Errorf("it is over DOT's limit of %d MiB or %s subgraphs; save it as an edge list", maxDOTBytes>>20, comma(maxDOTSubgraphs))
+		return nil, fmt.Errorf("it is over DOT's limit of %d MiB or %s subgraphs; save it as an edge list",
+			maxDOTBytes>>20, comma(maxDOTSubgraphs))
 	}
 	file, err := dot.ParseString(content + "\n") // a comment must end its line
 	if err != nil {

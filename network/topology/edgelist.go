@@ -36,12 +36,14 @@ func readEdgeList(rows []row, directed bool) (*draft, error) {
 		_, secondIsAgent := rest.index[first.field(1)]
 		switch fits := counts[0] == len(rest.names); {
 		case len(counts) == 1 && !fits && counts[0] != len(rows)-1:
-			return nil, first.errorf("the count is %d, but %d agents and %d links follow; check that the file is whole and every agent has a link, or remove the count",
+			return nil, first.errorf("the count is %d, but %d agents and %d links follow; "+
+				"check that the file is whole and every agent has a link, or remove the count",
 				counts[0], len(rest.names), len(rows)-1)
 		case len(counts) == 1:
 			return rest, nil
 		case fits && firstIsAgent && secondIsAgent:
-			return nil, first.errorf("\"%d %d\" could be a link, or the counts of agents and links; move it down if it is a link, and remove it if not", counts[0], counts[1])
+			return nil, first.errorf("\"%d %d\" could be a link, or the counts of agents and links; "+
+				"move it down if it is a link, and remove it if not", counts[0], counts[1])
 		case fits:
 			rest.notes = append(rest.notes, fmt.Sprintf("took line %d of the graph file as the counts of agents and links", first.line))
 			return rest, nil
@@ -61,7 +63,8 @@ func readLinks(rows []row, source, target int, directed bool) (*draft, error) {
 			to, oneWay = r.field(target+1), false
 		}
 		if from == "" || to == "" {
-			return nil, r.errorf("a link needs two names, and this has %s; write one link a line, with the same separator throughout", quoteNames(r.fields))
+			return nil, r.errorf("a link needs two names, and this has %s; write one link a line, with the same separator throughout",
+				quoteNames(r.fields))
 		}
 		d.link(d.agent(from), d.agent(to), oneWay)
 		if err := d.checkGrowth(); err != nil {

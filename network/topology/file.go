@@ -70,7 +70,8 @@ func (s Spec) read(content string) (*draft, error) {
 		return nil, err
 	}
 	if s.Directed && !doc.directed && !slices.ContainsFunc(doc.edges, func(e edge) bool { return e.directed }) {
-		return nil, errors.New("graph.directed is true, but the file says that its links run both ways; remove graph.directed, or make the file directed")
+		return nil, errors.New("graph.directed is true, but the file says that its links run both ways; " +
+			"remove graph.directed, or make the file directed")
 	}
 	return doc.draft()
 }

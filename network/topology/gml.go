@@ -17,7 +17,8 @@ func parseGML(content string) (*document, error) {
 		key := scanner.next()
 		switch {
 		case key == "" && within != "":
-			return nil, fmt.Errorf("line %d: the file ends inside the GML list %.60q; check that it is whole, and close each [ with ]", scanner.line, within[1:])
+			return nil, fmt.Errorf("line %d: the file ends inside the GML list %.60q; check that it is whole, and close each [ with ]",
+				scanner.line, within[1:])
 		case key == "" && graphs == 0:
 			return nil, errors.New("it has no GML \"graph [ ... ]\"; if it is in another format, change its extension")
 		case key == "":
@@ -31,7 +32,8 @@ func parseGML(content string) (*document, error) {
 		}
 		line, value := scanner.line, scanner.next()
 		if strings.ContainsAny(key, `[]"/`) || len(key) > 254 || value == "" || value == "]" {
-			return nil, fmt.Errorf("line %d: %.60q does not begin a GML key and value; check the brackets and quotes up to there, and quote text that has spaces", line, key)
+			return nil, fmt.Errorf("line %d: %.60q does not begin a GML key and value; "+
+				"check the brackets and quotes up to there, and quote text that has spaces", line, key)
 		}
 		key = strings.ToLower(key)
 		if value != "[" {

@@ -28,7 +28,8 @@ func (g *Graph) Match(sites []string) ([]int, error) {
 	if len(loneSites) > 0 {
 		faults = append(faults, "in the data but not in the graph: "+quoteNames(loneSites))
 	}
-	return nil, fmt.Errorf("the graph's agents (%s) do not match the data's sites (%s); %s; rename, add or remove them until every site has one agent of its name",
+	return nil, fmt.Errorf("the graph's agents (%s) do not match the data's sites (%s); %s; "+
+		"rename, add or remove them until every site has one agent of its name",
 		comma(len(g.Names)), comma(len(sites)), strings.Join(faults, "; "))
 }
 

@@ -18,7 +18,8 @@ func readPositions(rows []row) (*draft, error) {
 			x, y = 0, 1
 		}
 		if header.fields != nil {
-			d.notes = append(d.notes, fmt.Sprintf("took line %d of the graph file as a header, and columns %d and %d as x and y", header.line, x+1, y+1))
+			d.notes = append(d.notes, fmt.Sprintf("took line %d of the graph file as a header, and columns %d and %d as x and y",
+				header.line, x+1, y+1))
 		}
 	} else if header.column("lat", "latitude") == y {
 		d.notes = append(d.notes, "took longitude and latitude as plane coordinates, so the radius is in degrees")
@@ -37,7 +38,8 @@ func readPositions(rows []row) (*draft, error) {
 		for axis, column := range []int{x, y} {
 			var ok bool
 			if position[axis], ok = coordinate(r.field(column)); !ok {
-				return nil, r.errorf("column %d is %.60q, which is no coordinate; with graph.radius, each line gives a name, x and y", column+1, r.field(column))
+				return nil, r.errorf("column %d is %.60q, which is no coordinate; with graph.radius, each line gives a name, x and y",
+					column+1, r.field(column))
 			}
 		}
 		label := strconv.Itoa(k + 1)

@@ -11,7 +11,8 @@ func regular(s Spec) (recipe, error) {
 	n := s.Agents
 	degree := cmp.Or(s.Degree, min(4, n-1))
 	if least := min(2, n-1); degree < least || degree >= n {
-		return recipe{}, fmt.Errorf("graph.degree is %d; a connected regular graph of %d agents has a degree from %d to %d", degree, n, least, n-1)
+		return recipe{}, fmt.Errorf("graph.degree is %d; a connected regular graph of %d agents has a degree from %d to %d",
+			degree, n, least, n-1)
 	}
 	if n%2 == 1 && degree%2 == 1 {
 		return recipe{}, fmt.Errorf("graph.degree is %d and graph.agents is %d, but a link has two ends; make one of them even", degree, n)

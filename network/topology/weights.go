@@ -99,7 +99,8 @@ func fromMatrix(a [][]float64) (*Graph, error) {
 		}
 	}
 	if slices.Max(g.Self) == 0 {
-		return nil, errors.New("graph.weights: the diagonal is all zero, so estimates could circle for ever; give some agent a positive weight for itself")
+		return nil, errors.New("graph.weights: the diagonal is all zero, so estimates could circle for ever; " +
+			"give some agent a positive weight for itself")
 	}
 	return g, nil
 }
@@ -113,7 +114,8 @@ func columnSums(a [][]float64) ([]float64, error) {
 	rowsSumToOne := true
 	for l, row := range a {
 		if len(row) != len(a) {
-			return nil, fmt.Errorf("graph.weights: row %d has length %d, but there are %d rows; give one row and one column for each agent", l+1, len(row), len(a))
+			return nil, fmt.Errorf("graph.weights: row %d has length %d, but there are %d rows; "+
+				"give one row and one column for each agent", l+1, len(row), len(a))
 		}
 		for k, weight := range row {
 			if !(weight >= 0 && weight <= 1+sumTolerance) {

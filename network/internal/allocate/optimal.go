@@ -109,7 +109,8 @@ func leastLimit(bidders []bidder, budget float64) float64 {
 func (p Problem) checkStable(bidders []bidder) error {
 	for k := range bidders {
 		if b := &bidders[k]; b.load(b.last()) > safeLoad {
-			return fmt.Errorf("%w at any budget: at its best allowed rate, %d, codec %s is too coarse for a zeta of %g: raise allocation.max or lower zeta",
+			return fmt.Errorf("%w at any budget: at its best allowed rate, %d, codec %s is too coarse for a zeta of %g: "+
+				"raise allocation.max or lower zeta",
 				ErrUnstable, b.options[b.last()].rate, p.Agents[k].Codec.Name(), p.Zeta)
 		}
 	}

@@ -128,7 +128,8 @@ func (g *Gateway) route(p *messages.Packet) {
 	}
 	switch {
 	case p.Version != messages.Version:
-		g.refuse(p, fmt.Sprintf("the coordinator speaks protocol version %d and this node version %d; install the same actc on both", p.Version, messages.Version))
+		g.refuse(p, fmt.Sprintf("the coordinator speaks protocol version %d and this node version %d; install the same actc on both",
+			p.Version, messages.Version))
 	case p.GetHello() != nil:
 		g.welcome(key, p)
 	case p.GetClose():

@@ -42,7 +42,8 @@ func (g *Gateway) newSeat(key seatKey, coordinator string, hello *messages.Hello
 	config.Replying = func(reply *messages.Reply) {
 		if size := reply.SizeVT(); size > transport.MaxPacketBytes-1<<16 {
 			*reply = messages.Reply{Order: reply.Order, BadInput: true, Failure: fmt.Sprintf(
-				"its report takes %d MiB, and the limit is %d MiB; use more hosts, or give each a --state folder", size>>20, transport.MaxPacketBytes>>20)}
+				"its report takes %d MiB, and the limit is %d MiB; use more hosts, or give each a --state folder",
+				size>>20, transport.MaxPacketBytes>>20)}
 		}
 		reply.Sockets, dialled = session.SocketsSince(g.link, dialled)
 		g.stats.count(s, reply.Report)

@@ -145,9 +145,12 @@ func (s *shard) chase(pong *messages.Pong) {
 }
 
 func (s *shard) resend(to uint32, request *messages.Resend) {
-	if i, found := s.findBorder(to); found {
-		if batch := s.borders[i].kept[request.GetRound()%2]; batch != nil && batch.Order == request.GetOrder() && batch.Round == request.GetRound() {
-			s.post(s.borders[i], batch)
-		}
+	i, found := s.findBorder(to)
+	if !found {
+		return
+	}
+	batch := s.borders[i].kept[request.GetRound()%2]
+	if batch != nil && batch.Order == request.GetOrder() && batch.Round == request.GetRound() {
+		s.post(s.borders[i], batch)
 	}
 }

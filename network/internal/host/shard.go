@@ -152,7 +152,7 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 				s.cross(own.PeerHosts[j], l, id, s.members[i].pid, uint32(j))
 				continue
 			}
-			k, found := slices.BinarySearchFunc(setup.Agents, id, func(a *messages.AgentSetup, id uint32) int { return cmp.Compare(a.Id, id) })
+			k, found := slices.BinarySearchFunc(setup.Agents, id, byID)
 			if !found {
 				return fmt.Errorf("the setup lacks agent %d", id)
 			}
@@ -166,6 +166,8 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 	s.sortInlets()
 	return nil
 }
+
+func byID(a *messages.AgentSetup, id uint32) int { return cmp.Compare(a.Id, id) }
 
 func (s *shard) busy() bool { return s.working > 0 }
 

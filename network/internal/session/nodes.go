@@ -80,7 +80,8 @@ func (n *nodes) order(h int) error {
 	order.Absent = n.absentees()
 	if size := order.SizeVT(); size > transport.MaxPacketBytes-1024 {
 		return &Failure{Host: n.list[h].address, BadInput: true, Cause: fmt.Sprintf(
-			"its share of the run takes %d MiB to describe, and the limit is %d MiB; use more hosts", size>>20, transport.MaxPacketBytes>>20)}
+			"its share of the run takes %d MiB to describe, and the limit is %d MiB; use more hosts",
+			size>>20, transport.MaxPacketBytes>>20)}
 	}
 	n.send(h, &messages.Packet{Body: &messages.Packet_Order{Order: order}})
 	return nil
@@ -138,7 +139,8 @@ func refusal(p *messages.Packet) string {
 	if p.Version == messages.Version {
 		return p.GetRefusal()
 	}
-	return fmt.Sprintf("it speaks protocol version %d and this coordinator version %d; install the same actc on both", p.Version, messages.Version)
+	return fmt.Sprintf("it speaks protocol version %d and this coordinator version %d; install the same actc on both",
+		p.Version, messages.Version)
 }
 
 // arm asks for the next tick, unless there is nothing to watch.
@@ -195,7 +197,8 @@ func (n *nodes) breakStall() {
 		return
 	}
 	h := int(first.stall.WaitingOn)
-	n.lose(h, fmt.Sprintf("it and host %s could not reach each other; every node must be able to dial every address in --hosts", first.address))
+	n.lose(h, fmt.Sprintf("it and host %s could not reach each other; every node must be able to dial every address in --hosts",
+		first.address))
 	lost := n.list[h]
 	lost.backoffTicks = min(max(2*lost.backoffTicks, stallTicks), maxBackoffTicks)
 	lost.restTicks = lost.backoffTicks

@@ -49,7 +49,8 @@ func (c *centroid) fromVariances(p *Problem) error {
 		}
 	}
 	if m := floats.MinIdx(c.curvature); c.curvature[m] <= 0 {
-		return fmt.Errorf("the network cannot identify w_o: regressor %d has no variance at any agent that learns; give it some, or leave it out", m+1)
+		return fmt.Errorf("the network cannot identify w_o: regressor %d has no variance at any agent that learns; "+
+			"give it some, or leave it out", m+1)
 	}
 	floats.Div(c.errors, c.curvature)
 	return nil
@@ -62,7 +63,8 @@ func (c *centroid) fromCovariances(p *Problem) error {
 		return errRange
 	}
 	if c.curvature[0] <= singularRatio*c.curvature[p.Dimension-1] {
-		return errors.New("the network cannot identify w_o: there is a direction in which no agent's regressors vary; give some agent a covariance that covers it")
+		return errors.New("the network cannot identify w_o: there is a direction in which no agent's regressors vary; " +
+			"give some agent a covariance that covers it")
 	}
 	c.covariance = c.lyapunov(p.weightedSum(func(k int) float64 { return 2 * p.Zeta * c.pull[k] * c.pull[k] * p.Noise[k] }))
 	for m := range c.errors {

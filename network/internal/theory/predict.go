@@ -51,7 +51,8 @@ func (p *Problem) Predict(phases []Phase, iterations, stride int) (*Prediction, 
 		return nil, err
 	}
 	if seconds > maxSeconds {
-		return nil, fmt.Errorf("the prediction would take about %.0f s, past its limit of %d s: fewer agents, links, distinct regressors or iterations would bring it within reach",
+		return nil, fmt.Errorf("the prediction would take about %.0f s, past its limit of %d s: "+
+			"fewer agents, links, distinct regressors or iterations would bring it within reach",
 			seconds, maxSeconds)
 	}
 	t := newTrajectory(r, p.Noise, iterations, stride)
@@ -109,7 +110,8 @@ func (p *Problem) prepare(phases []Phase, iterations int) (recursion, float64, e
 
 func (p *Problem) checkSchedule(phases []Phase, iterations, stride int) error {
 	if iterations < 1 || stride < 1 || iterations/stride > maxCurvePoints {
-		return fmt.Errorf("a prediction of %d iterations in strides of %d is out of range: both must be positive, and the curve is limited to %d points",
+		return fmt.Errorf("a prediction of %d iterations in strides of %d is out of range: "+
+			"both must be positive, and the curve is limited to %d points",
 			iterations, stride, maxCurvePoints)
 	}
 	if len(phases) == 0 || phases[0].From != 0 || !slices.IsSortedFunc(phases, func(a, b Phase) int { return a.From - b.From }) {

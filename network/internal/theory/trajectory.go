@@ -63,7 +63,8 @@ func (t *trajectory) follow(omega []float64, end int) error {
 	t.step(t.next, t.state, t.errors, omega, t.noise)
 	for t.recorded < end {
 		if t.stepsLeft--; t.stepsLeft < 0 {
-			return fmt.Errorf("the prediction has not settled by iteration %d, which is past its limit of %d s: fewer iterations would bring it within reach",
+			return fmt.Errorf("the prediction has not settled by iteration %d, which is past its limit of %d s: "+
+				"fewer iterations would bring it within reach",
 				t.recorded, maxSeconds)
 		}
 		t.state, t.next = t.next, t.state

@@ -34,7 +34,8 @@ func lastingCause(err error) string {
 	}
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok {
 		if invalid.Reason == x509.Expired {
-			return fmt.Sprintf("its certificate %s; set the clock, or run `actc certs` again and restart it with the new files", certs.OutOfDate(invalid.Cert))
+			return fmt.Sprintf("its certificate %s; set the clock, or run `actc certs` again and restart it with the new files",
+				certs.OutOfDate(invalid.Cert))
 		}
 		return fmt.Sprintf("its certificate is not valid (%v); %s", invalid, sameAuthority)
 	}
