@@ -1,6 +1,8 @@
 package network
 
 import (
+	"slices"
+
 	"actc/agent/compress"
 	"actc/messages"
 	"actc/network/internal/ledger"
@@ -31,7 +33,7 @@ func (e *experiment) ledger(tally *messages.Tally, iterations int, runs float64)
 			}
 		}
 	}
-	hosts := append(e.addresses[:len(e.addresses):len(e.addresses)], "coordinator")
+	hosts := slices.Concat(e.addresses, []string{"coordinator"})
 	for i, bits := range tally.Sockets {
 		if bits > 0 && len(tally.Sockets) == len(hosts)*len(hosts) {
 			l.Hosts = append(l.Hosts, LinkBits{From: hosts[i/len(hosts)], To: hosts[i%len(hosts)], Bits: Bits{Socket: float64(bits) / runs}})
