@@ -32,8 +32,10 @@ type Checkpoint struct {
 	Finished uint64   `protobuf:"varint,2,opt,name=finished,proto3" json:"finished,omitempty"`
 	Totals   []*Total `protobuf:"bytes,3,rep,name=totals,proto3" json:"totals,omitempty"`
 	// The next run, if it is under way, and what each host saved of it.
-	Current       *Run     `protobuf:"bytes,4,opt,name=current,proto3" json:"current,omitempty"`
-	Hosts         []*Saved `protobuf:"bytes,5,rep,name=hosts,proto3" json:"hosts,omitempty"`
+	Current *Run     `protobuf:"bytes,4,opt,name=current,proto3" json:"current,omitempty"`
+	Hosts   []*Saved `protobuf:"bytes,5,rep,name=hosts,proto3" json:"hosts,omitempty"`
+	// Nothing is left to resume.
+	Complete      bool `protobuf:"varint,6,opt,name=complete,proto3" json:"complete,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -101,6 +103,13 @@ func (x *Checkpoint) GetHosts() []*Saved {
 		return x.Hosts
 	}
 	return nil
+}
+
+func (x *Checkpoint) GetComplete() bool {
+	if x != nil {
+		return x.Complete
+	}
+	return false
 }
 
 // The finished runs of one variant.
@@ -1251,14 +1260,15 @@ var File_state_proto protoreflect.FileDescriptor
 
 const file_state_proto_rawDesc = "" +
 	"\n" +
-	"\vstate.proto\x12\x04actc\"\xb7\x01\n" +
+	"\vstate.proto\x12\x04actc\"\xd3\x01\n" +
 	"\n" +
 	"Checkpoint\x12 \n" +
 	"\vfingerprint\x18\x01 \x01(\fR\vfingerprint\x12\x1a\n" +
 	"\bfinished\x18\x02 \x01(\x04R\bfinished\x12#\n" +
 	"\x06totals\x18\x03 \x03(\v2\v.actc.TotalR\x06totals\x12#\n" +
 	"\acurrent\x18\x04 \x01(\v2\t.actc.RunR\acurrent\x12!\n" +
-	"\x05hosts\x18\x05 \x03(\v2\v.actc.SavedR\x05hosts\"\xc2\x02\n" +
+	"\x05hosts\x18\x05 \x03(\v2\v.actc.SavedR\x05hosts\x12\x1a\n" +
+	"\bcomplete\x18\x06 \x01(\bR\bcomplete\"\xc2\x02\n" +
 	"\x05Total\x12\x12\n" +
 	"\x04runs\x18\x01 \x01(\rR\x04runs\x12!\n" +
 	"\x05tally\x18\x02 \x01(\v2\v.actc.TallyR\x05tally\x12\x1f\n" +

@@ -8,9 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"time"
 
+	"actc/internal/files"
 	"actc/messages"
 	"actc/network/internal/checkpoint"
 	"actc/network/internal/session"
@@ -79,6 +82,29 @@ func (k *keeper) lastRun() *messages.Run {
 	return cmp.Or(k.found[0].Totals[0].First, k.found[0].Current)
 }
 
+// setAside keeps a fresh run from writing over an unfinished one, as when --resume is forgotten.
+func (k *keeper) setAside(warn func(string)) error {
+	if k.resume || k.dir == "" {
+		return nil
+	}
+	names, newest := checkpoint.List(k.dir, ""), new(messages.Checkpoint)
+	if len(names) == 0 || checkpoint.Read(k.dir, names[0], newest) == nil && newest.Complete {
+		return nil
+	}
+	aside := filepath.Join(k.dir, "replaced")
+	if err := files.MakeDir(aside); err != nil {
+		return err
+	}
+	checkpoint.Prune(aside, "", "", 0)
+	for _, name := range names {
+		if err := os.Rename(checkpoint.Path(k.dir, name), checkpoint.Path(aside, name)); err != nil {
+			return err
+		}
+	}
+	warn(fmt.Sprintf("%s held an unfinished run, which is now in %s; to go on with it, put its files in place of the new ones and add --resume", k.dir, aside))
+	return nil
+}
+
 func (k *keeper) hasSpare() bool { return len(k.found) > 0 }
 
 // take returns the next checkpoint to try, or an empty one to start from.
@@ -94,8 +120,8 @@ func (k *keeper) take(fingerprint []byte, variants int) (*messages.Checkpoint, e
 	from := k.found[0]
 	k.found = k.found[1:]
 	if !bytes.Equal(from.Fingerprint, fingerprint) || len(from.Totals) != variants {
-		return nil, badInput(fmt.Errorf("the checkpoint in %s is of another scenario, seed, graph or data; "+
-			"resume with what it was started with, or start again without --resume", k.dir))
+		return nil, badInput(fmt.Errorf("the checkpoint in %s is of another scenario, seed, number of runs or iterations, graph or data; "+
+			"resume with the same flags and files as at the start, or start again without --resume", k.dir))
 	}
 	k.finished = int(from.Finished)
 	return from, nil
@@ -114,7 +140,9 @@ func (p *pool) keep(current *messages.Run, hosts []*messages.Saved) error {
 		return nil
 	}
 	name := k.name(p.merged, current.GetIteration())
-	saved := &messages.Checkpoint{Fingerprint: k.fingerprint, Finished: uint64(p.merged), Totals: p.totals, Current: current, Hosts: hosts}
+	saved := &messages.Checkpoint{
+		Fingerprint: k.fingerprint, Finished: uint64(p.merged), Totals: p.totals, Current: current, Hosts: hosts, Complete: p.merged == p.jobs,
+	}
 	if err := checkpoint.Write(k.dir, name, saved); err != nil {
 		return err
 	}

@@ -122,6 +122,9 @@ func (p *pool) prepare(ctx context.Context, s *session.Session) error {
 			p.warn(p.about(e, warning))
 		}
 	}
+	if err := p.keeper.setAside(p.warn); err != nil {
+		return badInput(err)
+	}
 	return p.begin()
 }
 

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -215,5 +216,23 @@ func TestTraceLinesKeepTheirStoredForm(t *testing.T) {
 		if !strings.Contains(trace.String(), strings.TrimSuffix(line, "}\n")) {
 			t.Errorf("the trace lacks %s", line)
 		}
+	}
+}
+
+func TestForgettingToResumeLosesNothing(t *testing.T) {
+	dir, s := t.TempDir(), onHub(t, 1, 900, "")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	if _, err := Run(ctx, s, Options{CheckpointDir: dir, Progress: func(int64, int64) { cancel() }}); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	var warnings []string
+	o := Options{CheckpointDir: dir, Warn: func(w string) { warnings = append(warnings, w) }}
+	ran(t, onHub(t, 2, 10, ""), o)
+	ran(t, onHub(t, 3, 10, ""), o) // the run before it was finished
+	o.CheckpointDir, o.Resume = filepath.Join(dir, "replaced"), true
+	ran(t, s, o)
+	if len(warnings) != 1 || !strings.Contains(warnings[0], "held an unfinished run") {
+		t.Errorf("warnings are %q", warnings)
 	}
 }

@@ -98,7 +98,7 @@ func TestResumeRefusesChangedData(t *testing.T) {
 	command := fit("rows.csv", on(n), "--out", t.TempDir(), "--resume")
 	wantSame(t, succeed(t, command...), succeed(t, command...))
 	write(t, path, rows(2, 50, 2))
-	start(t, command...).exits(2, "another scenario, seed, graph or data")
+	start(t, command...).exits(2, "another scenario, seed, number of runs or iterations, graph or data")
 }
 
 func TestFollowOnNodes(t *testing.T) {
