@@ -46,14 +46,27 @@ func (c *Curve) end() int {
 	return c.Iteration[len(c.Iteration)-1]
 }
 
-// quarterBefore is the mean of the points in the last quarter of the iterations up to end,
-// or NaN if there are none.
-func (c *Curve) quarterBefore(end int) float64 {
+// quarterBefore is the mean of the points in the last quarter of the iterations up to end.
+func (c *Curve) quarterBefore(end int) float64 { return c.mean(c.MSE, tailStart(end), end) }
+
+// mean covers the points after one iteration and up to another. It is NaN if there are none.
+func (c *Curve) mean(values []float64, after, end int) float64 {
 	sum, points := 0.0, 0.0
-	for i, iteration := range c.Iteration {
-		if iteration > tailStart(end) && iteration <= end && c.MSE[i] > 0 {
-			sum, points = sum+c.MSE[i], points+1
+	for i, value := range values {
+		if c.Iteration[i] > after && c.Iteration[i] <= end && value > 0 {
+			sum, points = sum+value, points+1
 		}
 	}
 	return sum / points
+}
+
+// falling reports whether the error was still on its way down at an iteration: over each
+// of the last two eighths. A prediction has no noise, so it shows a far gentler slope.
+func (c *Curve) falling(end int) bool {
+	values, ratio := c.MSE, 1.15
+	if len(c.Predicted) == len(c.MSE) {
+		values, ratio = c.Predicted, 1.012
+	}
+	eighth := func(i int) float64 { return c.mean(values, end*(i-1)/8, end*i/8) }
+	return eighth(6) > ratio*eighth(7) && eighth(7) > ratio*eighth(8)
 }

@@ -212,3 +212,19 @@ func TestPlanFindsTheLeastBudget(t *testing.T) {
 		t.Error("an error below the lower bound is said to be within reach")
 	}
 }
+
+func TestOrdinaryLearningIsNeitherAGainNorARecovery(t *testing.T) {
+	const ring = "runs: 4\ngraph: {kind: ring, agents: 4}\n"
+	noted := func(r *Result, text string) bool { return strings.Contains(strings.Join(r.Notes, "\n"), text) }
+	early := ran(t, scenarioOf(t, ring+"allocation: {budget: 8, at: 1600}\niterations: 5000"), Options{})
+	if early.Allocation.GainDB != nil || !noted(early, "no gain is given") || noted(early, "no steady state") {
+		t.Errorf("a reallocation during the descent gives %+v and %q", early.Allocation, early.Notes)
+	}
+	if slow := ran(t, scenarioOf(t, ring+"step: 0.0002"), Options{}); !noted(slow, "no steady state") {
+		t.Errorf("a run that has not settled has the notes %q", slow.Notes)
+	}
+	harmless := ran(t, scenarioOf(t, ring+"faults: [{kind: duplicate, probability: 0.1, from: 500, until: 600}]"), Options{})
+	if got := harmless.Faults.Events[0].RecoveryIterations; got == nil || *got != 0 {
+		t.Errorf("a harmless fault takes %v iterations to recover from", got)
+	}
+}

@@ -59,11 +59,15 @@ func undisturbed(curve *Curve, events []Event) float64 {
 	return steady
 }
 
-// recovery counts the iterations from an event until the curve is back near its steady state.
+// recovery counts the iterations from an event until the curve is back near its steady state,
+// or near where it was before, if learning had not yet come so far.
 func recovery(curve *Curve, event Event, steady float64) *int {
 	after := cmp.Or(event.Until, event.From)
 	if after <= 1 {
 		return nil
+	}
+	if was := curve.mean(curve.MSE, event.From-1-max(event.From/20, curve.end()/200), event.From-1); was > steady {
+		steady = was
 	}
 	before, _ := slices.BinarySearch(curve.Iteration, after-1) // the last point with iterations before the event
 	for i := before + 1; i < len(curve.MSE); i++ {

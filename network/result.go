@@ -201,7 +201,8 @@ type Event struct {
 	// Until is 0 for an event with no end.
 	Until int `json:"until,omitempty"`
 	// RecoveryIterations runs from the event's end, or its start if it has none, until
-	// the curve is at most 1 dB above the steady state. It is nil if the error never settles.
+	// the curve is at most 1 dB above the steady state or
+	// its level before the event. It is nil if the error never settles.
 	RecoveryIterations *int `json:"recovery_iterations,omitempty"`
 }
 

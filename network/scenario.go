@@ -3,7 +3,8 @@ package network
 import "actc/network/topology"
 
 // A Scenario describes an experiment. Its fields are the keys of a scenario file,
-// which docs/scenarios.md explains; a zero field takes its default.
+// which docs/scenarios.md explains; a zero field takes its default. The exception is
+// Seed, for which 0 is a value; a file that gives none means 1.
 type Scenario struct {
 	Name        string `yaml:"name,omitempty"`
 	Description string `yaml:"description,omitempty"`

@@ -68,8 +68,11 @@ func (p *predictor) summarise(total *messages.Total, current *messages.Run) *Res
 	} else {
 		e.steadyState(r, total, tally)
 	}
-	r.Allocation = e.allocationResult(r, run)
 	p.annotate(r, run)
+	r.Allocation = e.allocationResult(r, run)
+	if r.MSEDB != nil && !r.Partial && r.Curve.falling(r.Iterations) {
+		r.Notes = append(r.Notes, "the error was still falling at the end, so it is no steady state; raise iterations")
+	}
 	if e.tables != nil && r.Diverged == nil && run.Estimates != nil {
 		e.scoreFit(r, run, tally)
 	}
@@ -149,10 +152,13 @@ func (e *experiment) allocationResult(r *Result, run *messages.Run) *AllocationR
 	a := &AllocationResult{
 		Method: e.allocation.method, At: convert[int](run.ReallocatedAt), Before: e.price(e.rates), After: e.price(convert[int](run.Rates)),
 	}
-	if r.MSEDB != nil {
-		if a.BeforeDB = decibels(r.Curve.quarterBefore(a.At[0])); a.BeforeDB != nil {
-			a.GainDB = new(*a.BeforeDB - *r.MSEDB)
-		}
+	switch before := decibels(r.Curve.quarterBefore(a.At[0])); {
+	case r.MSEDB == nil || before == nil:
+	case r.Curve.falling(a.At[0]):
+		r.Notes = append(r.Notes, "the error was still falling when the rates changed, so no gain is given; "+
+			"raise allocation.at, or compare with a variant that has no allocation")
+	default:
+		a.BeforeDB, a.GainDB = before, new(*before-*r.MSEDB)
 	}
 	return a
 }
