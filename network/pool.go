@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"actc/messages"
+	"actc/network/internal/checkpoint"
 	"actc/network/internal/session"
 )
 
@@ -77,6 +78,10 @@ func (p *pool) work(ctx context.Context, s *session.Session) error {
 		}
 		err := c.start(saved)
 		if errors.Is(err, errRestore) && len(p.options.Hosts) > 0 && p.keeper.hasSpare() { // a node's part is damaged
+			if c.following() { // its scaling is chosen and its files are open, both as that checkpoint had them
+				newest := checkpoint.Path(p.keeper.dir, p.keeper.name(job, c.run.Iteration))
+				return fmt.Errorf("%w; to go on from the checkpoint before it, delete %s and give the same command again", err, newest)
+			}
 			p.warn(err.Error() + "; using the checkpoint before it")
 			if err := p.begin(); err != nil {
 				return err
