@@ -111,9 +111,7 @@ func (e *experiment) prepareTables(ctx context.Context, s *session.Session, o *O
 			return badInput(err)
 		}
 	}
-	if t.Layout.Warning != "" {
-		e.warnings = append(e.warnings, t.Layout.Warning)
-	}
+	e.warnings = append(e.warnings, t.Layout.Warnings...)
 	e.dimension = len(t.Layout.Features) + 1
 	if err := e.formAgents(surveys); err != nil {
 		return e.scenario.origin.locate(err)

@@ -41,18 +41,18 @@ func bind(l *Layout, d *directory) (b *binding, lacking string) {
 	return b, lacking
 }
 
-// A row gives the cell at a place.
-type row func(place int) cell
+// A row gives the cell at a place, where a number may carry the unit.
+type row func(place int, unit string) cell
 
 // sample fills x and returns the target and the site.
 func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
-	if y, f = numberIn(r(b.target), b.layout.Target); f.reason != "" {
+	if y, f = numberIn(r(b.target, b.layout.TargetUnit), b.layout.Target); f.reason != "" {
 		return 0, "", f
 	}
 	if f = b.regressor(r, x); f.reason != "" || b.site == absent {
 		return y, "", f
 	}
-	c := r(b.site)
+	c := r(b.site, "")
 	if c.kind == kindMissing {
 		return 0, "", fault{reasonMissing, b.layout.Site}
 	}
@@ -64,7 +64,7 @@ func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
 
 func (b *binding) regressor(r row, x []float64) (f fault) {
 	for i, input := range b.layout.Inputs {
-		c := r(b.inputs[i])
+		c := r(b.inputs[i], input.Unit)
 		if b.levels[i] == nil {
 			if x[0], f = numberIn(c, input.Name); f.reason != "" {
 				return f

@@ -18,6 +18,7 @@ const (
 	kindInfinite
 	kindAmbiguous // 1,234 with nothing to tell what the comma means
 	kindWord
+	kindMeasure // a number with a unit, until its column has been seen whole
 )
 
 // A cell is one field, classified.

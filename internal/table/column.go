@@ -16,10 +16,25 @@ type column struct {
 	vocabulary *vocabulary
 	ids        []int32 // into vocabulary, plus one; it ends at the last row with text
 
-	sure    marks
-	words   []string // the first distinct ones, at most fewWords + 1
-	stray   quote    // the first word
-	doubted quote    // the first number with an unsure comma
+	sure     marks
+	strays   strays
+	doubted  quote // the first number with an unsure comma
+	measures measures
+	unit     string // that its numbers carry, once settled
+}
+
+// strays are the words of a column that may be one of numbers.
+type strays struct {
+	words []string // the first distinct ones, at most fewWords + 1
+	first quote
+}
+
+func (s *strays) add(word string, line int) {
+	if len(s.words) <= fewWords && !slices.Contains(s.words, word) {
+		if s.words = append(s.words, word); len(s.words) == 1 {
+			s.first = quote{line, clip(word)}
+		}
+	}
 }
 
 // A quote is a cell kept for a message.
@@ -28,21 +43,25 @@ type quote struct {
 	text string
 }
 
-const unsureShift = 4
+const (
+	unsureShift = 4
+	kindMask    = 1<<unsureShift - 1
+)
 
 // add sets the cell of row; rows passed over are missing.
-func (c *column) add(row int, value cell, line int) {
+func (c *column) add(row int, classifier classifier, text string, line int) {
+	value := classifier.classify(text)
+	if value.kind == kindWord {
+		if c.strays.add(text, line); !c.site {
+			value = c.measures.see(value, classifier, line)
+		}
+	}
 	c.pad(row)
 	c.kinds = append(c.kinds, value.kind|kind(value.unsure)<<unsureShift)
 	c.values = append(c.values, value.value)
 	c.sure |= value.sure
 	if value.unsure == comma && c.doubted.line == 0 {
 		c.doubted = quote{line, clip(value.text)}
-	}
-	if value.kind == kindWord && len(c.words) <= fewWords && !slices.Contains(c.words, value.text) {
-		if c.words = append(c.words, value.text); len(c.words) == 1 {
-			c.stray = quote{line, clip(value.text)}
-		}
 	}
 	if c.vocabulary != nil && value.kind != kindMissing && (c.site || value.kind != kindNumber) {
 		c.ids = append(c.ids, make([]int32, row-len(c.ids))...)

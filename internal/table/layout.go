@@ -13,21 +13,23 @@ const MaxFeatures = 4095
 
 // A Layout says how a row of any of the tables becomes a regressor.
 type Layout struct {
-	Target string  `json:"target"`
-	Inputs []Input `json:"inputs"`
+	Target     string  `json:"target"`
+	TargetUnit string  `json:"target_unit,omitempty"`
+	Inputs     []Input `json:"inputs"`
 	// Features names the regressor's entries: a numeric column, or "column=level".
 	Features []string  `json:"features"`
 	Site     string    `json:"site,omitempty"`
 	Sites    []string  `json:"sites,omitempty"` // those with a target in some row, spelt as Rows will spell it
 	Missing  []string  `json:"missing,omitempty"`
 	LeftOut  []LeftOut `json:"left_out,omitempty"`
-	// Warning, if set, is to be shown to the user.
-	Warning string `json:"warning,omitempty"`
+	// Warnings are to be shown to the user.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // An Input is a column that the model reads.
 type Input struct {
 	Name string `json:"name"`
+	Unit string `json:"unit,omitempty"` // that its numbers may carry
 	// Levels are the values of a text column. The first is the baseline, and
 	// each other has an indicator.
 	Levels []string `json:"levels,omitempty"`
@@ -77,7 +79,7 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	case target.Numbers == 0:
 		return nil, fmt.Errorf("the target %q has no values in %s; name another column with --target", target.Name, p.files())
 	}
-	l := &Layout{Target: target.Name, Missing: o.Missing}
+	l := &Layout{Target: target.Name, TargetUnit: target.Unit, Missing: o.Missing}
 	if o.Site != "" {
 		if err := l.chooseSite(p, o.Site); err != nil {
 			return nil, err
@@ -93,8 +95,9 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	}
 	names := slices.Concat(l.Features, l.Sites)
 	if i := slices.IndexFunc(names, text.Garbled); i >= 0 {
-		l.Warning = fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", clip(names[i]), p.files())
+		l.Warnings = append(l.Warnings, fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", clip(names[i]), p.files()))
 	}
+	l.warnOfSentinels(p)
 	return l, nil
 }
 
@@ -166,7 +169,7 @@ func (l *Layout) chooseAll(p pool) {
 		case reason == "" && c.Index:
 			reason = leftOutIndex
 		}
-		l.take(Input{Name: name}, reason)
+		l.take(Input{Name: name, Unit: c.Unit}, reason)
 	}
 	// With nothing else to go on, a column that counts is the x of a plain y against x.
 	counter := slices.IndexFunc(l.LeftOut, func(out LeftOut) bool { return out.Reason == leftOutIndex && !isIndexName(out.Column, false) })
@@ -189,11 +192,12 @@ func (l *Layout) chooseNamed(p pool, names []string) error {
 			continue
 		}
 		seen[c.Name] = true
-		input := Input{Name: c.Name}
+		input := Input{Name: c.Name, Unit: c.Unit}
 		if c.isText() {
 			if len(c.Levels) > maxLevels {
 				return fmt.Errorf("the text column %q has more than %d values, too many for indicators; take it out of --features", c.Name, maxLevels)
 			}
+			input.Unit = ""
 			input.Levels = slices.SortedFunc(slices.Values(c.Levels), func(a, b string) int { return strings.Compare(fold(a), fold(b)) })
 		}
 		l.take(input, c.uselessness())

@@ -7,6 +7,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"actc/internal/text"
 )
 
 const maxLineBytes = 1 << 20
@@ -48,7 +50,14 @@ func (r *lineReader) next() (line, error) {
 	case replaced:
 		return line{end: r.at, flaw: reasonCutShort}, nil
 	}
-	return line{text: strings.TrimSuffix(string(r.buffer), "\n"), end: r.at}, nil
+	l := line{text: strings.TrimSuffix(string(r.buffer), "\n"), end: r.at}
+	if at := strings.LastIndex(l.text, text.Gap); at >= 0 {
+		if l.text != text.Gap {
+			l.flaw = reasonDamaged
+		}
+		l.text = l.text[at+len(text.Gap):] // a logger that starts again may write its header here
+	}
+	return l, nil
 }
 
 // hasLine reports whether next can return a line without waiting.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -88,6 +89,10 @@ func (p pool) merge(name string) (merged Column, lacking int) {
 			}
 			merged.Index = merged.Index && c.Index
 		}
+		for _, x := range c.Extremes {
+			merged.Extremes = extremes(merged.Extremes).add(x)
+		}
+		merged.Unit = cmp.Or(merged.Unit, c.Unit)
 		merged.Numbers += c.Numbers
 		merged.Words += c.Words
 		merged.DistinctWords = max(merged.DistinctWords, c.DistinctWords)

@@ -52,7 +52,7 @@ func (t *Table) Rows(l *Layout) (*Rows, error) {
 }
 
 func (t *Table) row(i int) row {
-	return func(place int) cell { return t.columns[place].cell(i) }
+	return func(place int, _ string) cell { return t.columns[place].cell(i) }
 }
 
 // check refuses a file that dropping rows would misrepresent.
@@ -63,20 +63,22 @@ func (t *Table) check(b *binding) error {
 	if err := t.checkShape(); err != nil {
 		return err
 	}
-	numeric := []int{b.target}
+	numeric, units := []int{b.target}, []string{b.layout.TargetUnit}
 	for i, place := range b.inputs {
 		if b.levels[i] == nil {
-			numeric = append(numeric, place)
+			numeric, units = append(numeric, place), append(units, b.layout.Inputs[i].Unit)
 		}
 	}
-	for _, place := range numeric {
+	for i, place := range numeric {
 		if place == absent {
 			continue
 		}
 		switch c := t.columns[place]; {
-		case len(c.words) > 0:
+		case len(c.strays.words) > 0:
 			return fmt.Errorf("%s line %d: %q in column %q is not a number; correct it, or drop such rows with --missing %[3]q",
-				t.name, c.stray.line, c.stray.text, c.name)
+				t.name, c.strays.first.line, c.strays.first.text, c.name)
+		case c.unit != "" && units[i] != "" && c.unit != units[i]:
+			return fmt.Errorf("%s has column %q in %q, but the model takes it in %q; convert it to that unit", t.name, c.name, c.unit, units[i])
 		case slices.Contains(c.kinds, kindAmbiguous):
 			return fmt.Errorf("%s line %d: the comma of %q in column %q may mark decimals or thousands; save the file with one decimal mark and no thousands separators",
 				t.name, c.doubted.line, c.doubted.text, c.name)

@@ -119,17 +119,17 @@ func (s *scanner) next() (record, error) {
 			return record{}, err
 		}
 		r := record{line: l, header: s.header}
-		if l.flaw != "" {
-			if !s.live {
-				return record{}, s.tooLong(l)
-			}
-			return r, nil
+		if l.flaw == reasonTooLong && !s.live {
+			return record{}, s.tooLong(l)
 		}
 		if again := s.repeatedHeader(&r); again != nil {
 			if err := s.setHeader(again); err != nil {
 				return record{}, err
 			}
 			continue
+		}
+		if r.flaw != "" {
+			return r, nil
 		}
 		if countFilled(r.cells) == 0 || isComment(r) {
 			continue

@@ -86,7 +86,7 @@ func (s sniffer) read(rows []sampleRow, separator byte) *reading {
 	columns, rowNames, numberBytes := named, named > 1 && len(names) == width-1, 0
 	numeric := map[int]bool{}
 	for _, row := range body {
-		if row.commented || row.numbers == 0 {
+		if row.commented || row.numbers == 0 && !slices.ContainsFunc(row.cells, s.isMeasure) {
 			continue
 		}
 		r.dataRows++
@@ -114,6 +114,11 @@ func (s sniffer) read(rows []sampleRow, separator byte) *reading {
 	// Best is a separator that parts header and rows, shows the user's names, and leaves numbers whole.
 	r.rank = []int{score(wide && width > 1), hints, score(named > 1), numberBytes, score(wide)}
 	return r
+}
+
+func (s sniffer) isMeasure(cell string) bool {
+	_, unit := s.measure(cell)
+	return unit != ""
 }
 
 func score(good bool) int {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 	"sync"
 
@@ -138,8 +137,14 @@ func (s *Stream) push(r record, wanted bool) bool {
 	defer s.mu.Unlock()
 	for i, name := range r.header.names {
 		if value := r.cell(i); r.flaw == "" && strings.ContainsAny(value, ".,") {
-			if n, ok := parseNumber(value); ok && n.sure&^s.columnMarks[name] != 0 {
+			n, ok := parseNumber(value)
+			if ok {
 				s.fileMarks |= n.sure
+			} else {
+				measured, _ := s.classifier.measure(value)
+				n = measured.number
+			}
+			if n.sure&^s.columnMarks[name] != 0 {
 				s.columnMarks[name] |= n.sure
 			}
 		}
@@ -204,92 +209,6 @@ func (s *Stream) Ended() (bool, error) {
 		return false, nil
 	}
 	return true, s.err
-}
-
-// Peek returns the buffered rows, and leaves them for Next. With none, the
-// table has no columns, and the error is that of Ended. It waits for the rows that
-// a file held when it was opened, so that they do not depend on the reader's speed.
-func (s *Stream) Peek() (*Table, error) {
-	<-s.caughtUp
-	s.mu.Lock()
-	records, err := slices.Clone(s.buffer), s.err
-	s.mu.Unlock()
-	if len(records) == 0 && err != nil {
-		return nil, err
-	}
-	t := newTable(s.name, s.options)
-	t.live = true
-	for _, r := range records {
-		t.add(r)
-	}
-	return t.finish(), nil
-}
-
-// Next takes the next usable row into x, which has len(l.Features), and tallies
-// the rows dropped on the way. It never waits: ok is false if there is none yet.
-func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if !s.guard.primed() {
-		s.prime(l)
-	}
-	for !ok && len(s.buffer) > 0 {
-		r := s.buffer[0]
-		s.buffer[0] = record{}
-		s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.size(), r.end
-		var f fault
-		if y, site, f = s.sample(r, l, x); f.reason == "" {
-			f = s.guard.check(l, x, y)
-		}
-		s.tally.count(f, s.name, r.end.Line)
-		ok = f.reason == ""
-	}
-	s.room.Signal()
-	return y, site, ok
-}
-
-// prime shows the guard the rows that are waiting, so that even the first can be judged.
-func (s *Stream) prime(l *Layout) {
-	if len(s.buffer) == 0 {
-		return
-	}
-	columns, x := make([][]float64, len(l.Features)+1), make([]float64, len(l.Features))
-	for _, r := range s.buffer {
-		if y, _, f := s.sample(r, l, x); f.reason == "" {
-			for i, value := range x {
-				columns[i] = append(columns[i], value)
-			}
-			columns[len(x)] = append(columns[len(x)], y)
-		}
-	}
-	s.guard = newGuard(columns)
-}
-
-func (s *Stream) sample(r record, l *Layout, x []float64) (float64, string, fault) {
-	if r.header != s.header || l != s.binding.layout {
-		s.header = r.header
-		s.binding, s.lacking = bind(l, r.header.directory)
-	}
-	switch {
-	case r.flaw != "":
-		return 0, "", fault{reason: r.flaw}
-	case s.lacking != "":
-		return 0, "", fault{reasonAbsent, s.lacking}
-	}
-	return s.binding.sample(func(place int) cell {
-		c := s.classifier.classify(r.cell(place))
-		if c.unsure == 0 {
-			return c
-		}
-		return settle(c, decimalMark(c.unsure, s.columnMarks[r.header.names[place]], s.fileMarks, r.header.separator))
-	}, x)
-}
-
-// Mark is just after the last row that Next has passed.
-func (s *Stream) Mark() Mark {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return Mark{s.offset, s.tally.clone()}
 }
 
 // Close stops reading. Rows already buffered can still be taken.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"regexp"
 	"slices"
 )
 
@@ -30,6 +31,9 @@ type Column struct {
 	// Constant is the value of every number, if they are all the same and no more will come.
 	Constant *float64 `json:"constant,omitempty"`
 	Index    bool     `json:"index,omitempty"` // it numbers the rows
+	Unit     string   `json:"unit,omitempty"`  // that its numbers carry
+	// Extremes are its few lowest and highest numbers, in ascending order.
+	Extremes []Extreme `json:"extremes,omitempty"`
 	// Levels are the values of the site column or of a named text feature, up to one past the limit.
 	Levels []string `json:"levels,omitempty"`
 }
@@ -65,9 +69,9 @@ func (t *Table) Survey() Survey {
 }
 
 func (c *column) survey(leading bool) Column {
-	s := Column{Name: c.name, DistinctWords: len(c.words)}
-	var first float64
-	constant, counting, whole := true, true, true
+	s := Column{Name: c.name, DistinctWords: len(c.strays.words), Unit: c.unit}
+	var first, previous float64
+	constant, whole, steps := true, true, 0
 	for row, k := range c.kinds {
 		switch value := c.values[row]; k {
 		case kindWord:
@@ -75,9 +79,11 @@ func (c *column) survey(leading bool) Column {
 		case kindNumber, kindAmbiguous:
 			if s.Numbers == 0 {
 				first = value
+			} else if value == previous+1 {
+				steps++
 			}
-			constant = constant && value == first
-			counting = counting && value == first+float64(s.Numbers)
+			constant, previous = constant && value == first, value
+			s.Extremes = extremes(s.Extremes).add(Extreme{value, 1})
 			whole = whole && value == math.Trunc(value)
 			s.Numbers++
 		}
@@ -85,7 +91,8 @@ func (c *column) survey(leading bool) Column {
 	if constant && s.Numbers > 0 {
 		s.Constant = &first
 	}
-	s.Index = counting && (first == 0 || first == 1) && s.Numbers >= minCounted ||
+	s.Index = steps == s.Numbers-1 && (first == 0 || first == 1) && s.Numbers >= minCounted ||
+		whole && 2*steps > s.Numbers && isCounterName(c.name) || // a logger's counter skips, and starts again
 		whole && s.Numbers > 0 && isIndexName(c.name, leading) && c.allDiffer()
 	return s
 }
@@ -100,6 +107,12 @@ func isIndexName(name string, leading bool) bool {
 	}
 	return false
 }
+
+// isCounterName knows names that mean an index if the column mostly counts up: RECORD, sample_no.
+func isCounterName(name string) bool { return counterName.MatchString(nameKey(name)) }
+
+var counterName = regexp.MustCompile(`^(rec|record|row|line|entry|sample|scan|obs|observation|reading|frame|packet|seq|sequence|serial|counter)?\.?` +
+	`(no|nr|nbr|num|number|id|idx|index|counter)?$`)
 
 func (c *column) allDiffer() bool {
 	var numbers []float64

@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"actc/internal/text"
 )
@@ -69,22 +68,19 @@ func read(path string, o Options, added func(r record, places []int)) (*Table, e
 	hash := sha256.New()
 	t := newTable(text.Name(path), o)
 	s := newScanner(t.name, o, io.TeeReader(file, hash))
-
-	var held []record // a row that looks like totals, and the notes below it
-	add := func(records ...record) {
-		for _, r := range records {
+	rows := footer{
+		values:  map[string]bool{},
+		numeric: func(name string) bool { return s.numeric[nameKey(name)] },
+		add: func(r record) {
 			t.add(r)
 			added(r, t.places)
-		}
+		},
 	}
 	for {
 		r, err := s.next()
 		switch {
 		case errors.Is(err, io.EOF):
-			if len(held) > 0 {
-				held[0].flaw = reasonTotals
-			}
-			if add(held...); len(t.lines) == 0 {
+			if rows.end(); len(t.lines) == 0 {
 				t.setHeader(s.header)
 			}
 			t.hash = hex.EncodeToString(hash.Sum(nil))
@@ -93,26 +89,9 @@ func read(path string, o Options, added func(r record, places []int)) (*Table, e
 			return nil, err
 		case len(t.columns) > maxColumns || len(t.lines)*len(t.columns) > maxCells:
 			return nil, fmt.Errorf("%s is past the limit of %d columns or a billion cells; split it, or read it with --follow", t.name, maxColumns)
-		case len(held) > 0 && (r.flaw != "" || countFilled(r.cells) == 1):
-			held = append(held, r)
-		case r.flaw == "" && looksLikeTotals(r):
-			add(held...)
-			held = []record{r}
-		default:
-			add(held...)
-			add(r)
-			held = nil
 		}
+		rows.push(r)
 	}
-}
-
-func looksLikeTotals(r record) bool {
-	first := r.cells[slices.IndexFunc(r.cells, func(s string) bool { return s != "" })]
-	switch strings.ToLower(strings.TrimSuffix(first, ":")) {
-	case "total", "totals", "grand total", "sum", "summe", "gesamt", "average", "mean":
-		return true
-	}
-	return false
 }
 
 func newTable(name string, o Options) *Table {
@@ -158,14 +137,14 @@ func (t *Table) add(r record) {
 		return
 	}
 	for i, place := range t.places {
-		t.columns[place].add(row, t.classifier.classify(r.cell(i)), r.end.Line)
+		t.columns[place].add(row, t.classifier, r.cell(i), r.end.Line)
 	}
 }
 
 func (t *Table) finish() *Table {
 	var file marks
 	for _, c := range t.columns {
-		if len(c.words) <= fewWords {
+		if c.settleUnit(); len(c.strays.words) <= fewWords {
 			file |= c.sure
 		}
 	}

@@ -160,7 +160,7 @@ func TestIndicatorsSpanFiles(t *testing.T) {
 
 func TestSitesKeepTheirText(t *testing.T) {
 	layout, rows, err := load(t, Options{Target: "y", Site: "s"}, "s,x,y\n01,1,2\n1.10,2,3\n1.1,3,4\n\xcc\xee\xf1\xea\xe2\xe0,,4\n")
-	if err != nil || !slices.Equal(rows.Sites, []string{"01", "1.10", "1.1"}) || !strings.Contains(layout.Warning, "UTF-8") {
+	if err != nil || !slices.Equal(rows.Sites, []string{"01", "1.10", "1.1"}) || !strings.Contains(fmt.Sprint(layout.Warnings), "UTF-8") {
 		t.Errorf("got %+v, %+v, %v", layout, rows, err)
 	}
 }
@@ -222,7 +222,7 @@ func checkAccounts(t *testing.T, content string) {
 
 func TestDamagedTablesAreAccountedFor(t *testing.T) {
 	names := slices.Sorted(maps.Keys(savings))
-	scraps := rapid.SampledFrom([]string{"", ",", ";", " ", "\t", "\n", `"`, "#", "NA", "1,234", "1e999", "wind", "Total", "\nload,site\n"})
+	scraps := rapid.SampledFrom([]string{"", ",", ";", " ", "\t", "\n", `"`, "#", "NA", "1,234", "1e999", "wind", "Total", "\nMax,", " m/s", zeros, "\nload,site\n"})
 	rapid.Check(t, func(r *rapid.T) {
 		content := savings[rapid.SampledFrom(names).Draw(r, "saving")]
 		for range 3 {

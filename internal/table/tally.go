@@ -18,11 +18,12 @@ const (
 	reasonUnseen    = "an unknown value"
 	reasonAbsent    = "no column"
 	reasonNote      = "units or a note"
-	reasonTotals    = "totals"
+	reasonSummary   = "totals or statistics"
 	reasonManyCells = "more cells than the header"
 	reasonFewCells  = "fewer cells than the header"
 	reasonWild      = "a wild value"
 	reasonCutShort  = "a half-written line"
+	reasonDamaged   = "a block of zero bytes"
 	reasonTooLong   = "a line over 1 MiB"
 )
 
@@ -80,7 +81,7 @@ func (t Tally) Used() int {
 	return used
 }
 
-// Why words the drops, largest first: "9 with a missing value in wind and 1 with totals (a.csv line 40)".
+// Why words the drops, largest first: "9 with a missing value in wind and 1 with a wild value in load (a.csv line 40)".
 func (t Tally) Why() string {
 	drops := slices.Clone(t.Dropped)
 	slices.SortStableFunc(drops, func(a, b Drop) int { return b.Rows - a.Rows })

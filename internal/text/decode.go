@@ -7,12 +7,23 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 
 	"golang.org/x/text/transform"
 )
 
-// headBytes is the most that is looked at to tell what a file is.
-const headBytes = 64 << 10
+const (
+	// headBytes is the most that is looked at to tell what a file is.
+	headBytes  = 64 << 10
+	tarMagicAt = 257
+	// blockZeros in a row are what a power cut leaves in place of text. Fewer are padding.
+	blockZeros = 8
+)
+
+// Gap stands in decoded text for a block of zero bytes, where text may have been lost.
+const Gap = "\x00"
+
+var zeroBlock = regexp.MustCompile(fmt.Sprintf(`\x00{%d,}`, blockZeros))
 
 // Decode turns r into UTF-8 with \n line ends and no byte-order marks. It
 // unpacks gzip, reads UTF-16 and UTF-32, and fails on binary data.
@@ -106,6 +117,7 @@ func binaryKind(head []byte) string {
 		{"PK\x03\x04", "a zip archive or a spreadsheet's workbook"},
 		{"\xd0\xcf\x11\xe0", "an Excel workbook"},
 		{"PAR1\x15", "a Parquet file"},
+		{"SQLite format 3\x00", "an SQLite database"},
 		{"%PDF-", "a PDF document"},
 		{"BZh91AY", "a bzip2 archive"},
 		{"\xfd7zXZ", "an xz archive"},
@@ -115,8 +127,10 @@ func binaryKind(head []byte) string {
 			return format.kind
 		}
 	}
-	// A logger that lost power leaves a run of zeros at an end of its file.
-	head = bytes.Trim(head, "\x00\x1a")
+	if len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")) && head[tarMagicAt-1] == 0 {
+		return "a tar archive"
+	}
+	head = zeroBlock.ReplaceAll(bytes.Trim(head, "\x00\x1a"), nil)
 	controls := 0
 	for _, b := range head {
 		if b < '\t' || b > '\r' && b < endOfFileMark {
@@ -133,12 +147,14 @@ func binaryKind(head []byte) string {
 const endOfFileMark = 0x1a
 
 // cleaner makes every line end \n and drops padding and byte-order marks,
-// which joined files hold in the middle too.
+// which joined files hold in the middle too. A block of zeros after text becomes a Gap.
 type cleaner struct {
 	source   io.Reader
 	pending  []byte
 	buffer   [4096]byte // a whole transform.Reader buffer, so that no rune is split
 	afterCR  bool
+	begun    bool // there has been a byte other than zero
+	zeros    int  // in a row, up to here
 	finished error
 }
 
@@ -161,7 +177,12 @@ func (c *cleaner) clean(chunk []byte) []byte {
 	kept := chunk[:0]
 	for i := 0; i < len(chunk); i++ {
 		b := chunk[i]
+		if c.zeros++; b != 0 {
+			c.zeros, c.begun = 0, true
+		}
 		switch {
+		case c.zeros == blockZeros && c.begun:
+			kept = append(kept, Gap...)
 		case b == '\r':
 			kept = append(kept, '\n')
 		case b == '\n' && c.afterCR, b == 0, b == endOfFileMark:

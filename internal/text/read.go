@@ -3,6 +3,7 @@
 package text
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -38,6 +39,11 @@ func ReadFile(path string, limitBytes int64) ([]byte, error) {
 	if int64(len(data)) > limitBytes {
 		return nil, fmt.Errorf("%s is larger than the limit of %s; check that it is the file you meant",
 			Name(path), humanize.IBytes(uint64(limitBytes)))
+	}
+	data = bytes.TrimRight(data, Gap)
+	if before, _, damaged := bytes.Cut(data, []byte(Gap)); damaged {
+		return nil, fmt.Errorf("%s line %d holds a block of zero bytes, as a power cut leaves; mend the line, or copy the file again",
+			Name(path), 1+bytes.Count(before, []byte("\n")))
 	}
 	return data, nil
 }

@@ -109,12 +109,14 @@ func TestHintsChooseTheCodePage(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for path, want := range map[string]string{
-		t.TempDir():                                 "is a folder",
-		filepath.Join(t.TempDir(), "none"):          "check the path",
-		save(t, "PK\x03\x04 sheet"):                 "workbook",
-		save(t, "\x7fELF\x02\x01\x01\x00\x00\x03a"): "binary data",
-		save(t, pack(strings.Repeat("a", 5000))):    "limit of 1.0 KiB",
-		save(t, pack(clean)[:20]):                   "cut short",
+		t.TempDir():                                          "is a folder",
+		filepath.Join(t.TempDir(), "none"):                   "check the path",
+		save(t, "PK\x03\x04 sheet"):                          "workbook",
+		save(t, "\x7fELF\x02\x01\x01\x00\x00\x03a"):          "binary data",
+		save(t, pack(strings.Repeat("a", 5000))):             "limit of 1.0 KiB",
+		save(t, "a\nb"+strings.Repeat("\x00", 99)+"c"):       "line 2 holds a block of zero bytes",
+		save(t, "a.csv"+strings.Repeat("\x00", 252)+"ustar"): "tar archive",
+		save(t, pack(clean)[:20]):                            "cut short",
 	} {
 		if _, err := ReadFile(path, 1024); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) {
 			t.Errorf("got %v, want the path and %q", err, want)

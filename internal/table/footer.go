@@ -1,0 +1,100 @@
+package table
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// evidence is how surely a row's label says that it sums up the rows above.
+type evidence uint8
+
+const (
+	noLabel   evidence = iota
+	doubtful           // also a name or a code: Max, SD
+	statistic          // also a category, if other rows have it: Average
+	total
+)
+
+// labelOf returns the place of r's first filled cell, that cell's key, and what it says.
+func labelOf(r record) (place int, key string, e evidence) {
+	place = slices.IndexFunc(r.cells, func(s string) bool { return s != "" })
+	if r.flaw != "" || place < 0 || isDigit(r.cells[place][0]) {
+		return 0, "", noLabel
+	}
+	whole := strings.ToLower(r.cells[place])
+	label, _, _ := strings.Cut(whole, "(")   // Total (kWh)
+	label, _, _ = strings.Cut(label, " of ") // Sum of load
+	switch strings.Map(lettersAndDigits, label) {
+	case "total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "somme", "suma", "totale", "totaal":
+		e = total
+	case "average", "averages", "avg", "mean", "median", "minimum", "maximum", "count", "variance",
+		"std", "stdev", "stdevp", "stdevs", "stddev", "stddevp", "standarddeviation", "stddeviation", "stderr", "stderror", "standarderror",
+		"skewness", "kurtosis", "mittelwert", "durchschnitt", "standardabweichung", "anzahl", "moyenne", "promedio":
+		e = statistic
+	case "min", "max", "sd", "sem", "var", "n", "cv", "mode", "range", "iqr":
+		e = doubtful
+	}
+	return place, whole, e
+}
+
+func lettersAndDigits(r rune) rune {
+	if unicode.IsLetter(r) || unicode.IsDigit(r) {
+		return r
+	}
+	return -1
+}
+
+// A footer holds back rows that look like a spreadsheet's totals and statistics, and the
+// notes among them, until it is known whether the table ends there.
+type footer struct {
+	numeric func(name string) bool // whether a column holds numbers
+	add     func(record)
+
+	held   []record
+	labels []string        // of the held rows
+	sure   bool            // the held rows are no data if nothing follows them
+	values map[string]bool // labels that have proved to be ordinary values
+}
+
+// push takes the table's next row.
+func (f *footer) push(r record) {
+	if len(f.held) > 0 && r.header != f.held[0].header {
+		f.end() // of one of several joined files
+	}
+	place, key, e := labelOf(r)
+	if e == noLabel && len(f.held) > 0 && (r.flaw != "" || countFilled(r.cells) == 1) {
+		f.held = append(f.held, r)
+		return
+	}
+	if e == noLabel || slices.Contains(f.labels, key) {
+		for _, label := range f.labels {
+			f.values[label] = true
+		}
+		f.release()
+	}
+	if e == noLabel || e != total && len(f.held) == 0 && f.values[key] {
+		f.add(r)
+		return
+	}
+	f.held, f.labels = append(f.held, r), append(f.labels, key)
+	// A doubtful label needs the support of another, or a place among numbers.
+	f.sure = e > doubtful || len(f.labels) > 1 || f.numeric(r.header.names[place])
+}
+
+// end says that no row follows the held ones.
+func (f *footer) end() {
+	for i, r := range f.held {
+		if _, _, e := labelOf(r); f.sure && e != noLabel {
+			f.held[i].flaw = reasonSummary
+		}
+	}
+	f.release()
+}
+
+func (f *footer) release() {
+	for _, r := range f.held {
+		f.add(r)
+	}
+	f.held, f.labels, f.sure = nil, nil, false
+}
