@@ -6,11 +6,14 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
+
+	"actc/network/internal/checkpoint"
 )
 
 // A streamRun is a followed scenario under way.
@@ -237,6 +240,37 @@ func TestStreamResumesAmidABacklog(t *testing.T) {
 	result := run.stop()
 	if streamExpect(t, result, 2, -3); result.Iterations > (9000-100)/4+5*settleRounds {
 		t.Errorf("it took %d iterations, so it learnt some rows twice", result.Iterations)
+	}
+}
+
+func TestStreamGoesBackACheckpointOnlyWithItsPlaceInTheFile(t *testing.T) {
+	path, state := fitSave(t, "log.csv", streamText(0, 200, fitPlainRow)), t.TempDir()
+	s := &Scenario{Data: Data{Files: []string{"log.csv"}, Target: "y", Site: "site"}}
+	node := fitNode(t, NodeOptions{DataDir: filepath.Dir(path), StateDir: state})
+	o := Options{Hosts: []string{node}, CheckpointDir: t.TempDir(), CheckpointEvery: time.Hour, Resume: true}
+	learn := func(rows int) *Result {
+		run := streamStart(t, s, o)
+		run.await(rows)
+		return run.stop()
+	}
+	learn(200)
+	streamAppend(t, path, streamText(200, 1000, fitPlainRow))
+	learn(1000)
+	if err := os.Remove(checkpoint.Path(state, checkpoint.List(state, "")[0])); err != nil {
+		t.Fatal(err)
+	}
+	newest := checkpoint.Path(o.CheckpointDir, checkpoint.List(o.CheckpointDir, "")[0])
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if _, err := Run(ctx, s, o); err == nil || !strings.Contains(err.Error(), "delete "+newest) {
+		t.Fatalf("without the node's part, got %v", err)
+	}
+	if err := os.Remove(newest); err != nil {
+		t.Fatal(err)
+	}
+	result := learn(1000)
+	if streamExpect(t, result, 2, -3); result.Iterations < (1000-100)/4 {
+		t.Errorf("it took %d iterations, so it passed over some rows", result.Iterations)
 	}
 }
 
