@@ -36,9 +36,9 @@ func (p *page) fit(f *network.Fit) {
 	switch {
 	case f.Converged == nil:
 	case *f.Converged:
-		p.line("Converged: every live agent is within 1%% of pooled least squares.")
+		p.line("Converged: every live agent's RMSE is within 1%% of that of pooled least squares.")
 	default:
-		p.line("Not converged: an agent is more than 1%% from pooled least squares; raise --iterations.")
+		p.line("Not converged: an agent's RMSE is over 1%% above that of pooled least squares; raise --iterations.")
 	}
 
 	var rows, columns []string
