@@ -83,8 +83,9 @@ func (w *Walk) moved(iteration int) []float64 {
 	for w.newest < iteration {
 		previous := w.recent[w.newest%len(w.recent)]
 		w.newest++
-		next := append(w.recent[w.newest%len(w.recent)][:0], previous...)
-		w.recent[w.newest%len(w.recent)] = next
+		slot := w.newest % len(w.recent)
+		w.recent[slot] = append(w.recent[slot][:0], previous...)
+		next := w.recent[slot]
 		if w.truth.Drift > 0 {
 			w.driftKey.With(uint64(w.newest)).Normals(w.direction)
 			vec.AddScaled(next, next, w.truth.Drift/math.Sqrt(float64(len(next))), w.direction)
