@@ -6,6 +6,9 @@ import (
 	"unicode"
 )
 
+// maxSummaryRows bounds a block whose totals repeat.
+const maxSummaryRows = 30
+
 // evidence is how surely a row's label says that it sums up the rows above.
 type evidence uint8
 
@@ -16,10 +19,10 @@ const (
 	total
 )
 
-// labelOf returns the place of r's first filled cell, that cell's key, and what it says.
+// labelOf returns the place of r's first cell that starts as no number or date does, its text in lower case, and what it says.
 func labelOf(r record) (place int, key string, e evidence) {
-	place = slices.IndexFunc(r.cells, func(s string) bool { return s != "" })
-	if r.flaw != "" || place < 0 || isDigit(r.cells[place][0]) {
+	place = slices.IndexFunc(r.cells, func(s string) bool { return s != "" && !isDigit(s[0]) && s[0] != '-' })
+	if r.flaw != "" || place < 0 {
 		return 0, "", noLabel
 	}
 	whole := strings.ToLower(r.cells[place])
@@ -34,6 +37,9 @@ func labelOf(r record) (place int, key string, e evidence) {
 		e = statistic
 	case "min", "max", "sd", "sem", "var", "n", "cv", "mode", "range", "iqr":
 		e = doubtful
+	}
+	if countFilled(r.cells[:place]) > 0 {
+		e = min(e, statistic) // further in, Total is often a category
 	}
 	return place, whole, e
 }
@@ -67,7 +73,8 @@ func (f *footer) push(r record) {
 		f.held = append(f.held, r)
 		return
 	}
-	if e == noLabel || slices.Contains(f.labels, key) {
+	// A label that comes twice is a value, but for a total that closes the block again.
+	if e == noLabel || slices.Contains(f.labels, key) && (e != total || key == f.labels[len(f.labels)-1] || len(f.labels) > maxSummaryRows) {
 		for _, label := range f.labels {
 			f.values[label] = true
 		}
