@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"actc/internal/report/chart"
+	"actc/internal/text"
 	"actc/network"
 )
 
@@ -27,7 +28,7 @@ func byAgent(agents []network.AgentResult, y chart.Axis, series ...chart.Series)
 			p.X.Names, positions = append(p.X.Names, a.Name), append(positions, float64(k))
 		}
 	} else {
-		p.X = chart.Axis{Label: "Share of the " + several(len(agents), "agent") + " (%)", Zero: true, Tight: true}
+		p.X = chart.Axis{Label: "Share of the " + text.Counted(len(agents), "agent") + " (%)", Zero: true, Tight: true}
 	}
 	for _, s := range series {
 		known := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !finite(v) })

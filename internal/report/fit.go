@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"actc/internal/text"
 	"actc/network"
 )
 
@@ -45,7 +46,7 @@ func unusedTable(f *network.Fit) *table {
 	}
 	t := newTable("Not used", names("What"), prose("Why"))
 	for _, reason := range slices.Sorted(maps.Keys(f.Dropped)) {
-		t.add(several(f.Dropped[reason], "row"), reason)
+		t.add(text.Counted(f.Dropped[reason], "row"), reason)
 	}
 	for _, name := range slices.Sorted(maps.Keys(f.LeftOut)) {
 		t.add("column "+name, f.LeftOut[name])

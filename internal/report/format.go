@@ -45,14 +45,6 @@ func count(v float64) string { return number(v, 3) }
 
 func whole(n int) string { return humanize.Comma(int64(n)) }
 
-// several words n of a thing whose plural takes an s.
-func several(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return whole(n) + " " + thing + "s"
-}
-
 func level(db *float64) string {
 	if !finite(orMissing(db)) {
 		return dash

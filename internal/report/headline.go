@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"actc/internal/text"
 	"actc/network"
 )
 
@@ -22,20 +23,20 @@ func title(r *network.Result) string {
 func setting(r *network.Result) string {
 	var facts []string
 	if n := len(r.Variants); n > 0 {
-		facts = append(facts, several(n, "variant"))
+		facts = append(facts, text.Counted(n, "variant"))
 	}
 	if n := len(r.Agents); n > 0 {
-		facts = append(facts, several(n, "agent"))
+		facts = append(facts, text.Counted(n, "agent"))
 		if r.Links != nil {
-			facts = append(facts, several(*r.Links, "directed link"))
+			facts = append(facts, text.Counted(*r.Links, "directed link"))
 		}
 		facts = append(facts, "dimension "+whole(r.Dimension), codecOf(r))
 	}
 	switch {
 	case r.Runs > 0 && r.Iterations > 0:
-		facts = append(facts, several(r.Runs, "run")+" of "+several(r.Iterations, "iteration"))
+		facts = append(facts, text.Counted(r.Runs, "run")+" of "+text.Counted(r.Iterations, "iteration"))
 	case r.Iterations > 0:
-		facts = append(facts, several(r.Iterations, "iteration"))
+		facts = append(facts, text.Counted(r.Iterations, "iteration"))
 	}
 	return strings.Join(append(facts, fmt.Sprint("seed ", r.Seed)), " · ")
 }
@@ -49,7 +50,7 @@ func headlines(r *network.Result) (tiles []tile) {
 		if r.PooledRMSE != nil {
 			t.Detail = "pooled least squares " + rmse(r.PooledRMSE)
 		}
-		tiles = append(tiles, t, tile{"R²", number(r.R2, 4), "from " + several(r.Rows, "row")})
+		tiles = append(tiles, t, tile{"R²", number(r.R2, 4), "from " + text.Counted(r.Rows, "row")})
 	case r.MSEDB != nil:
 		t := tile{Label: "Steady-state error", Value: level(r.MSEDB)}
 		if r.PredictedDB != nil {

@@ -34,7 +34,7 @@ func faultLines(f *network.FaultResult) []string {
 	}
 	if f.StaleRounds > 0 {
 		lines = append(lines, fmt.Sprintf("stale copies: %s link-rounds, at most %s behind",
-			mean(f.StaleRounds), counted(f.LongestStale, "round")))
+			mean(f.StaleRounds), text.Counted(f.LongestStale, "round")))
 	}
 	if f.LeftOut > 0 {
 		lines = append(lines, fmt.Sprintf("silent neighbours: %s left out, %s taken back", mean(f.LeftOut), mean(f.TakenBack)))
@@ -60,7 +60,7 @@ func event(e network.Event) string {
 	if e.RecoveryIterations == nil {
 		return e.Label + span + ": the error did not settle"
 	}
-	return fmt.Sprintf("%s%s: settled %s later", e.Label, span, counted(*e.RecoveryIterations, "iteration"))
+	return fmt.Sprintf("%s%s: settled %s later", e.Label, span, text.Counted(*e.RecoveryIterations, "iteration"))
 }
 
 func hostEvents(r *network.Result) []string {

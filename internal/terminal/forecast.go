@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"actc/internal/text"
 	"actc/network"
 )
 
@@ -13,13 +14,13 @@ func Forecast(f *network.Forecast) string {
 	var p page
 	name := when(f.Name != "", f.Name+": ")
 	if len(f.Variants) > 0 {
-		p.heading("%s%s, from theory alone", name, counted(len(f.Variants), "variant"))
+		p.heading("%s%s, from theory alone", name, text.Counted(len(f.Variants), "variant"))
 		p.forecasts(f.Variants)
 		return p.String()
 	}
-	size := counted(len(f.Agents), "agent")
+	size := text.Counted(len(f.Agents), "agent")
 	if f.Links != nil {
-		size += ", " + counted(*f.Links, "directed link")
+		size += ", " + text.Counted(*f.Links, "directed link")
 	}
 	p.heading("%s%s; %s", name, size, stability(f))
 

@@ -29,12 +29,12 @@ func Summary(r *network.Result) string {
 }
 
 func (p *page) result(r *network.Result) {
-	size := counted(len(r.Agents), "agent")
+	size := text.Counted(len(r.Agents), "agent")
 	if r.Links != nil {
-		size += ", " + counted(*r.Links, "directed link")
+		size += ", " + text.Counted(*r.Links, "directed link")
 	}
 	if r.Fit != nil {
-		size += ", " + counted(r.Rows, "row")
+		size += ", " + text.Counted(r.Rows, "row")
 	} else {
 		size += fmt.Sprintf(", dimension %d", r.Dimension)
 	}
@@ -55,9 +55,9 @@ func (p *page) result(r *network.Result) {
 }
 
 func (p *page) title(r *network.Result, size string) {
-	length := counted(r.Iterations, "iteration")
+	length := text.Counted(r.Iterations, "iteration")
 	if r.Runs > 1 {
-		length = counted(r.Runs, "run") + " of " + length
+		length = text.Counted(r.Runs, "run") + " of " + length
 	}
 	p.heading("%s%s; %s, seed %d%s", when(r.Name != "", r.Name+": "), size, length, r.Seed, when(r.Partial, " (stopped early)"))
 }
@@ -166,9 +166,9 @@ func (p *page) ledger(r *network.Result) {
 
 // Status words the progress of a stream in one line.
 func Status(r *network.Result) string {
-	status := counted(r.Iterations, "iteration")
+	status := text.Counted(r.Iterations, "iteration")
 	if r.Fit != nil {
-		status = fmt.Sprintf("%s, %s; RMSE %s on new rows", counted(r.Rows, "row"), status, rmse(&r.RMSE))
+		status = fmt.Sprintf("%s, %s; RMSE %s on new rows", text.Counted(r.Rows, "row"), status, rmse(&r.RMSE))
 	}
 	if r.Bits != nil && r.Bits.Message > 0 {
 		status += "; " + bits(r.Bits.Message) + " sent"

@@ -8,7 +8,7 @@ import (
 )
 
 func (p *page) variants(r *network.Result) {
-	p.title(r, counted(len(r.Variants), "variant"))
+	p.title(r, text.Counted(len(r.Variants), "variant"))
 	t := newTable("<variant", "RMSE", "error", "predicted", "gain", "formula", "payload", "message", "control", "socket", "<")
 	var faults, hosts, notes remarks
 	gained := false
@@ -54,7 +54,7 @@ func state(r *network.Result) string {
 	case r.Diverged != nil:
 		return "diverged"
 	case r.Partial:
-		return counted(r.Runs, "run") + " finished"
+		return text.Counted(r.Runs, "run") + " finished"
 	case r.Fit != nil && r.Converged != nil && !*r.Converged:
 		return "not converged"
 	}

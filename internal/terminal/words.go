@@ -11,14 +11,6 @@ import (
 
 func count(n int) string { return humanize.Comma(int64(n)) }
 
-// counted words a number of things whose plural ends in s.
-func counted(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return count(n) + " " + thing + "s"
-}
-
 // mean words a count that was averaged over runs.
 func mean(x float64) string {
 	if x < 100 {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+	"github.com/dustin/go-humanize"
 )
 
 // longestWord bounds the quadratic cost of comparing words, in bytes.
@@ -53,4 +54,12 @@ func Cell(s string) string {
 		return s
 	}
 	return "'" + s
+}
+
+// Counted words n of a thing whose plural takes an s.
+func Counted(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return humanize.Comma(int64(n)) + " " + thing + "s"
 }
