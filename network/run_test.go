@@ -30,7 +30,7 @@ func TestTheCoresChangeNothing(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for name, s := range map[string]*Scenario{
 		"many runs":  onHub(t, 7, 400, eventful+"variants: [{name: a}, {name: b, zeta: 0.2}]"),
-		"many hosts": scenarioOf(t, "iterations: 30\ngraph: {kind: regular, agents: 800, degree: 4}\nallocation: {budget: 2400, at: 20}"),
+		"many hosts": scenarioOf(t, "iterations: 12\ngraph: {kind: regular, agents: 1100, degree: 4}\nallocation: {budget: 3300, at: 8}"),
 	} {
 		var results []string
 		for _, cores := range []int{1, 4} {

@@ -43,7 +43,13 @@ func TestMain(m *testing.M) {
 }
 
 func build(path, architecture string) error {
-	command := exec.Command("go", "build", "-o", path, "actc/cmd/actc")
+	arguments := []string{"build", "-o", path}
+	if architecture != runtime.GOARCH {
+		// Nothing is cached for another architecture, so only the code that computes is
+		// optimised. That code must be, since it is the optimiser that fuses operations.
+		arguments = append(arguments, "-gcflags=all=-N -l -dwarf=false", "-gcflags=actc/...=", "-gcflags=math/...=")
+	}
+	command := exec.Command("go", append(arguments, "actc/cmd/actc")...)
 	command.Env = append(os.Environ(), "GOARCH="+architecture)
 	if output, err := command.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, output)
