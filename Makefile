@@ -3,7 +3,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 FUZZTIME ?= 5s
-RACE ?= ./...
 
 export CGO_ENABLED = 0
 BUILD = go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
@@ -25,7 +24,7 @@ test: ## Run the tests
 	go test ./...
 
 race: ## Run the tests under the race detector (needs a C compiler)
-	CGO_ENABLED=1 go test -race $(RACE)
+	CGO_ENABLED=1 go test -race ./...
 
 $(LINTER): tools/lint/go.mod tools/lint/go.sum
 	go build -C tools/lint -ldflags '-s -w' -o $(CURDIR)/$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
