@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -39,6 +40,7 @@ type job struct {
 	trace      *trace
 	following  bool
 	lastStatus time.Time
+	setUp      sync.Once // the first progress means that the agents exist
 }
 
 func (j *job) addFlags(command *cobra.Command) {
@@ -159,6 +161,7 @@ func (j *job) close() {
 }
 
 func (j *job) progress(done, total int64) {
+	j.setUp.Do(spareMemory)
 	j.console.Progress(done, total)
 	if j.server != nil {
 		j.server.Progress(done, total)
