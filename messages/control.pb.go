@@ -371,6 +371,7 @@ type Order struct {
 	//	*Order_Measure
 	//	*Order_Save
 	//	*Order_Forget
+	//	*Order_CountSockets
 	Task          isOrder_Task `protobuf_oneof:"task"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -513,6 +514,15 @@ func (x *Order) GetForget() string {
 	return ""
 }
 
+func (x *Order) GetCountSockets() bool {
+	if x != nil {
+		if x, ok := x.Task.(*Order_CountSockets); ok {
+			return x.CountSockets
+		}
+	}
+	return false
+}
+
 type isOrder_Task interface {
 	isOrder_Task()
 }
@@ -554,6 +564,11 @@ type Order_Forget struct {
 	Forget string `protobuf:"bytes,12,opt,name=forget,proto3,oneof"`
 }
 
+type Order_CountSockets struct {
+	// Only reply. A reply's socket counts cover the replies before it, not itself.
+	CountSockets bool `protobuf:"varint,13,opt,name=count_sockets,json=countSockets,proto3,oneof"`
+}
+
 func (*Order_Setup) isOrder_Task() {}
 
 func (*Order_Window) isOrder_Task() {}
@@ -569,6 +584,8 @@ func (*Order_Measure) isOrder_Task() {}
 func (*Order_Save) isOrder_Task() {}
 
 func (*Order_Forget) isOrder_Task() {}
+
+func (*Order_CountSockets) isOrder_Task() {}
 
 // Grants the iterations first, first + 1, and so on.
 type Window struct {
@@ -1544,7 +1561,7 @@ const file_control_proto_rawDesc = "" +
 	"\x05Hello\x12\x14\n" +
 	"\x05hosts\x18\x01 \x03(\tR\x05hosts\x12\x1f\n" +
 	"\vdeadline_ms\x18\x02 \x01(\rR\n" +
-	"deadlineMs\"\x98\x03\n" +
+	"deadlineMs\"\xbf\x03\n" +
 	"\x05Order\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x16\n" +
 	"\x06absent\x18\x02 \x03(\rR\x06absent\x12\x14\n" +
@@ -1558,7 +1575,8 @@ const file_control_proto_rawDesc = "" +
 	"\ameasure\x18\n" +
 	" \x01(\v2\f.actc.TablesH\x00R\ameasure\x12\x14\n" +
 	"\x04save\x18\v \x01(\tH\x00R\x04save\x12\x18\n" +
-	"\x06forget\x18\f \x01(\tH\x00R\x06forgetB\x06\n" +
+	"\x06forget\x18\f \x01(\tH\x00R\x06forget\x12%\n" +
+	"\rcount_sockets\x18\r \x01(\bH\x00R\fcountSocketsB\x06\n" +
 	"\x04task\"\x85\x01\n" +
 	"\x06Window\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\rR\x05first\x12\x16\n" +
@@ -1734,6 +1752,7 @@ func file_control_proto_init() {
 		(*Order_Measure)(nil),
 		(*Order_Save)(nil),
 		(*Order_Forget)(nil),
+		(*Order_CountSockets)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

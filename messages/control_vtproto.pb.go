@@ -612,6 +612,23 @@ func (m *Order_Forget) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	dAtA[i] = 0x62
 	return len(dAtA) - i, nil
 }
+func (m *Order_CountSockets) MarshalToVT(dAtA []byte) (int, error) {
+	size := m.SizeVT()
+	return m.MarshalToSizedBufferVT(dAtA[:size])
+}
+
+func (m *Order_CountSockets) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	i--
+	if m.CountSockets {
+		dAtA[i] = 1
+	} else {
+		dAtA[i] = 0
+	}
+	i--
+	dAtA[i] = 0x68
+	return len(dAtA) - i, nil
+}
 func (m *Window) MarshalVT() (dAtA []byte, err error) {
 	if m == nil {
 		return nil, nil
@@ -1783,6 +1800,15 @@ func (m *Order_Forget) SizeVT() (n int) {
 	_ = l
 	l = len(m.Forget)
 	n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
+	return n
+}
+func (m *Order_CountSockets) SizeVT() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	n += 2
 	return n
 }
 func (m *Window) SizeVT() (n int) {
@@ -3226,6 +3252,27 @@ func (m *Order) UnmarshalVT(dAtA []byte) error {
 			}
 			m.Task = &Order_Forget{Forget: string(dAtA[iNdEx:postIndex])}
 			iNdEx = postIndex
+		case 13:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field CountSockets", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			b := bool(v != 0)
+			m.Task = &Order_CountSockets{CountSockets: b}
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

@@ -140,6 +140,7 @@ func (p *pool) drive(ctx context.Context, job int, c *coordinator) error {
 		err = c.collect(booked)
 	}
 	if err == nil {
+		c.closeSockets()
 		c.seal()
 		count()
 	}

@@ -19,7 +19,7 @@ const booked, unbooked booking = true, false
 // exchange gives orders, and takes the replies into the run.
 func (c *coordinator) exchange(book booking, give func(host int) *messages.Order) error {
 	run := c.run
-	point, learning := max(int(run.Iteration)-1, 0)/int(run.Stride), false
+	point, learning := c.lastPoint(), false
 	control := func(kind messages.Kind, h, bytes int) {
 		if book {
 			row := &ledger.Row{ledger.Messages: 1, ledger.Control: 8 * uint64(bytes)}
@@ -66,14 +66,32 @@ func (c *coordinator) exchange(book booking, give func(host int) *messages.Order
 		backlog, open = max(backlog, c.backlog), true
 	}
 	c.backlog, c.ended = backlog, !open && !slices.ContainsFunc(replies, func(r *messages.Reply) bool { return r == nil })
-	if sockets := c.session.TakeSockets(); sockets != nil {
-		run.Tally.Sockets = ledger.AddAt(run.Tally.Sockets, 0, sockets)
-		for _, bits := range sockets {
-			run.Tally.Time = ledger.AddAt(run.Tally.Time, point*ledger.Columns, (&ledger.Row{ledger.Socket: bits})[:])
-		}
-	}
+	c.takeSockets(point)
 	return nil
 }
+
+func (c *coordinator) takeSockets(point int) {
+	tally, sockets := c.run.Tally, c.session.TakeSockets()
+	tally.Sockets = ledger.AddAt(tally.Sockets, 0, sockets)
+	for _, bits := range sockets {
+		tally.Time = ledger.AddAt(tally.Time, point*ledger.Columns, (&ledger.Row{ledger.Socket: bits})[:])
+	}
+}
+
+// closeSockets counts the bytes of the run's last replies, which hold every estimate.
+func (c *coordinator) closeSockets() {
+	if len(c.addresses) == 0 {
+		return
+	}
+	// The run is done, so a host that is lost now costs only its last count.
+	_, _ = c.session.Exchange(func(int) *messages.Order {
+		return &messages.Order{Task: &messages.Order_CountSockets{CountSockets: true}}
+	})
+	c.takeSockets(c.lastPoint())
+}
+
+// lastPoint is the point of the curve that holds the last iteration done.
+func (c *coordinator) lastPoint() int { return max(int(c.run.Iteration)-1, 0) / int(c.run.Stride) }
 
 func (c *coordinator) checkReport(h int, report *messages.Report) error {
 	links := 0

@@ -55,7 +55,7 @@ func TestRowsAreNeverSent(t *testing.T) {
 	t.Parallel()
 	sent := func(count int) float64 {
 		n, _ := nodeWith(t, "rows.csv", rows(1, count, 2))
-		return succeed(t, fit("rows.csv", on(n))...).Bits.Socket
+		return succeed(t, fit("rows.csv", on(n), "--deadline", "10m")...).Bits.Socket // so a slow machine adds no pings
 	}
 	if few, many := sent(200), sent(20_000); many > 1.1*few {
 		t.Errorf("%v socket bits for 200 rows, and %v for 20,000", few, many)

@@ -146,6 +146,8 @@ func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, 
 		return &messages.Reply{Report: report}, blameUser(err)
 	case *messages.Order_Setup:
 		return h.setUp(ctx, task.Setup, order.Restore)
+	case *messages.Order_CountSockets:
+		return new(messages.Reply), nil
 	case *messages.Order_Forget:
 		return new(messages.Reply), h.forget(task.Forget)
 	}

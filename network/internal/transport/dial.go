@@ -100,10 +100,10 @@ func (c meteredConn) Read(b []byte) (int, error) {
 	return n, err
 }
 
+// Write counts first, since the peer may answer, and the count be read, before it returns.
 func (c meteredConn) Write(b []byte) (int, error) {
-	n, err := c.Conn.Write(b)
-	c.meter.written.Add(uint64(n))
-	return n, err
+	c.meter.written.Add(uint64(len(b)))
+	return c.Conn.Write(b)
 }
 
 // closeWith closes conn when ctx ends, which frees whatever is blocked on it.
