@@ -3,7 +3,6 @@ package network
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"actc/internal/text"
 	"actc/messages"
@@ -47,11 +46,13 @@ func (c *coordinator) exchange(book booking, give func(host int) *messages.Order
 		return err
 	}
 	inTail := learning && int(run.Iteration) >= tailStart(c.iterations) && !c.following()
-	backlog, open, everyone := 0, false, true
+	backlog, open := 0, false
 	for h, reply := range replies {
 		report := reply.GetReport()
-		if report == nil {
-			everyone = everyone && c.session.Absent(h)
+		if report == nil { // its files may still be open, and if it was only not asked, its rows still wait
+			if open = true; !c.session.Absent(h) {
+				backlog = max(backlog, c.backlog)
+			}
 			continue
 		}
 		if err := c.checkReport(h, report); err != nil {
@@ -62,10 +63,7 @@ func (c *coordinator) exchange(book booking, give func(host int) *messages.Order
 		c.takeStatuses(h, report.Agents, book)
 		backlog, open = max(backlog, int(report.Backlog)), c.takeFiles(report.Files) || open
 	}
-	if !everyone {
-		backlog, open = max(backlog, c.backlog), true
-	}
-	c.backlog, c.ended = backlog, !open && !slices.ContainsFunc(replies, func(r *messages.Reply) bool { return r == nil })
+	c.backlog, c.ended = backlog, !open
 	c.takeSockets(point)
 	return nil
 }
@@ -181,11 +179,14 @@ func (c *coordinator) noteHosts() {
 		c.hostChanges++
 	}
 	for h, members := range c.members {
-		if c.session.Absent(h) && len(members) > 0 && !run.Down[members[len(members)-1]] {
+		if !c.session.Absent(h) {
+			continue
+		}
+		if len(members) > 0 && !run.Down[members[len(members)-1]] {
 			run.PerronCurrent = false
 		}
 		for _, k := range members {
-			run.Down[k] = run.Down[k] || c.session.Absent(h)
+			run.Down[k] = true
 		}
 	}
 }
