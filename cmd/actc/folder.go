@@ -26,8 +26,8 @@ type folder struct {
 
 // open proves that the folder takes files. The inputs are never written over.
 func (f *folder) open(console *terminal.Console, inputs []string) error {
-	_, err := os.Lstat(f.dir)
-	f.console, f.inputs, f.created = console, inputs, err != nil
+	_, err := os.Stat(f.dir)
+	f.console, f.inputs, f.created = console, inputs, errors.Is(err, fs.ErrNotExist)
 	if _, err := os.Stat(filepath.Join(f.dir, "result.json")); err == nil {
 		f.earlier = f.results()
 	}
@@ -64,7 +64,7 @@ func (f *folder) warnOfLeftovers() {
 // close leaves nothing behind a command that was refused.
 func (f *folder) close() {
 	if f.created {
-		_ = os.Remove(f.dir) // fails, as it should, once there are results
+		_ = os.Remove(files.Resolve(f.dir)) // fails, as it should, once there are results
 	}
 }
 
@@ -77,30 +77,23 @@ func (f *folder) save(result *network.Result) error {
 // saveReport drafts the report aside and then moves it in, since any of its many names,
 // such as graph.csv, may be that of an input.
 func (f *folder) saveReport(result *network.Result) error {
-	draft, err := os.MkdirTemp(f.dir, ".report.*")
-	if err != nil {
-		return fmt.Errorf("cannot write the report: %w", err)
+	return files.Draft(f.dir, func(draft string) error {
+		return errors.Join(files.Write(filepath.Join(draft, "scenario.yaml"), []byte(result.Scenario)), report.Write(draft, result))
+	}, f.spares)
+}
+
+// spares reports, with a warning, that path is an input or a link to one.
+func (f *folder) spares(path string) bool {
+	input := isOneOf(path, f.inputs)
+	if input {
+		f.console.Warn(path + " is an input, so it is left as it is; name another --out for the file of that name")
 	}
-	defer os.RemoveAll(draft)
-	err = errors.Join(files.Write(filepath.Join(draft, "scenario.yaml"), []byte(result.Scenario)), report.Write(draft, result))
-	return errors.Join(err, fs.WalkDir(os.DirFS(draft), ".", func(name string, entry fs.DirEntry, err error) error {
-		path := filepath.Join(f.dir, name)
-		switch {
-		case err != nil:
-			return err
-		case entry.IsDir():
-			return os.MkdirAll(path, 0o755)
-		case isOneOf(path, f.inputs):
-			f.console.Warn(path + " is an input, so it is left as it is; name another --out for the file of that name")
-			return nil
-		}
-		return os.Rename(filepath.Join(draft, name), path)
-	}))
+	return input
 }
 
 func (f *folder) saveJSON(name string, value any) error {
 	encoded, err := encodeJSON(value)
-	if err != nil {
+	if err != nil || f.spares(filepath.Join(f.dir, name)) {
 		return err
 	}
 	return files.Write(filepath.Join(f.dir, name), encoded)
@@ -119,7 +112,7 @@ func (f *folder) saveModels(result *network.Result) error {
 		if i > 0 {
 			name = fmt.Sprintf("model-%d.json", i)
 		}
-		if hasModel(each) {
+		if hasModel(each) && !f.spares(filepath.Join(f.dir, name)) {
 			err = errors.Join(err, each.SaveModel(filepath.Join(f.dir, name)))
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"sync"
+
+	"actc/internal/files"
 )
 
 // A trace streams to a file, a pipe or standard output. A file keeps its old content
@@ -38,7 +40,7 @@ func openTrace(path string, resume bool, stdout io.Writer, inputs []string) (*tr
 	}
 	info, err := os.Stat(path)
 	t.created, t.replace = err != nil, err == nil && info.Mode().IsRegular() && !resume
-	if t.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644); err != nil {
+	if t.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, files.Public); err != nil {
 		return nil, fmt.Errorf("%w; name a file in a folder that you may write to", t.explain(err))
 	}
 	t.buffer = bufio.NewWriterSize(t.file, traceBufferBytes)
@@ -70,7 +72,7 @@ func (t *trace) close() {
 	}
 	_ = t.file.Close()
 	if t.created && !t.started {
-		_ = os.Remove(t.path)
+		_ = os.Remove(files.Resolve(t.path))
 	}
 }
 

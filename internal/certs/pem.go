@@ -89,9 +89,9 @@ func readText(path string) ([]byte, error) {
 type writer struct{ written []string }
 
 func (w *writer) write(path, kind string, der []byte) error {
-	mode := fs.FileMode(0o644)
+	mode := fs.FileMode(0o644) // whoever could write a certificate would choose whom a host trusts
 	if kind == keyBlock {
-		mode = 0o600
+		mode = files.Private
 	}
 	if err := files.WriteMode(path, pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}), mode); err != nil {
 		return err

@@ -36,7 +36,7 @@ func sheetOf[T any](name, header string, parts []T, nameOf func(T) string, rows 
 
 func (s sheet) save(dir string) error {
 	path := filepath.Join(dir, s.Name+".csv")
-	file, err := files.Create(path, 0o644)
+	file, err := files.Create(path, files.Public)
 	if err != nil {
 		return err
 	}

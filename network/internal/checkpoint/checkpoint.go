@@ -43,7 +43,7 @@ func Write(dir, name string, m Message) error {
 	}
 	sum := sha256.Sum256(body)
 	header := append(binary.BigEndian.AppendUint32([]byte(magic), version), sum[:]...)
-	return files.WriteMode(Path(dir, name), append(header, body...), 0o600)
+	return files.WriteMode(Path(dir, name), append(header, body...), files.Private)
 }
 
 // Read fills m from the checkpoint of this name.
