@@ -1,4 +1,4 @@
-// Package messages is the Go form of the protobuf contract in proto/: what agents,
+// Package messages is the Go form of the protobuf contract in proto/actc: what agents,
 // hosts and the coordinator send, and what checkpoints hold.
 package messages
 

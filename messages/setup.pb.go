@@ -4,7 +4,7 @@
 // versions:
 // 	protoc-gen-go v1.36.12
 // 	protoc        (unknown)
-// source: setup.proto
+// source: actc/setup.proto
 
 package messages
 
@@ -43,7 +43,7 @@ type Setup struct {
 
 func (x *Setup) Reset() {
 	*x = Setup{}
-	mi := &file_setup_proto_msgTypes[0]
+	mi := &file_actc_setup_proto_msgTypes[0]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -55,7 +55,7 @@ func (x *Setup) String() string {
 func (*Setup) ProtoMessage() {}
 
 func (x *Setup) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[0]
+	mi := &file_actc_setup_proto_msgTypes[0]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -68,7 +68,7 @@ func (x *Setup) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Setup.ProtoReflect.Descriptor instead.
 func (*Setup) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{0}
+	return file_actc_setup_proto_rawDescGZIP(), []int{0}
 }
 
 func (x *Setup) GetSeed() uint64 {
@@ -159,7 +159,7 @@ type Rules struct {
 
 func (x *Rules) Reset() {
 	*x = Rules{}
-	mi := &file_setup_proto_msgTypes[1]
+	mi := &file_actc_setup_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -171,7 +171,7 @@ func (x *Rules) String() string {
 func (*Rules) ProtoMessage() {}
 
 func (x *Rules) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[1]
+	mi := &file_actc_setup_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -184,7 +184,7 @@ func (x *Rules) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rules.ProtoReflect.Descriptor instead.
 func (*Rules) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{1}
+	return file_actc_setup_proto_rawDescGZIP(), []int{1}
 }
 
 func (x *Rules) GetAgents() uint32 {
@@ -306,7 +306,7 @@ type AgentSetup struct {
 
 func (x *AgentSetup) Reset() {
 	*x = AgentSetup{}
-	mi := &file_setup_proto_msgTypes[2]
+	mi := &file_actc_setup_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -318,7 +318,7 @@ func (x *AgentSetup) String() string {
 func (*AgentSetup) ProtoMessage() {}
 
 func (x *AgentSetup) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[2]
+	mi := &file_actc_setup_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -331,7 +331,7 @@ func (x *AgentSetup) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentSetup.ProtoReflect.Descriptor instead.
 func (*AgentSetup) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{2}
+	return file_actc_setup_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *AgentSetup) GetId() uint32 {
@@ -445,7 +445,7 @@ type Truth struct {
 
 func (x *Truth) Reset() {
 	*x = Truth{}
-	mi := &file_setup_proto_msgTypes[3]
+	mi := &file_actc_setup_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -457,7 +457,7 @@ func (x *Truth) String() string {
 func (*Truth) ProtoMessage() {}
 
 func (x *Truth) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[3]
+	mi := &file_actc_setup_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -470,7 +470,7 @@ func (x *Truth) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Truth.ProtoReflect.Descriptor instead.
 func (*Truth) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{3}
+	return file_actc_setup_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Truth) GetModel() []float64 {
@@ -504,7 +504,7 @@ type Jump struct {
 
 func (x *Jump) Reset() {
 	*x = Jump{}
-	mi := &file_setup_proto_msgTypes[4]
+	mi := &file_actc_setup_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -516,7 +516,7 @@ func (x *Jump) String() string {
 func (*Jump) ProtoMessage() {}
 
 func (x *Jump) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[4]
+	mi := &file_actc_setup_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -529,7 +529,7 @@ func (x *Jump) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Jump.ProtoReflect.Descriptor instead.
 func (*Jump) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{4}
+	return file_actc_setup_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Jump) GetAt() uint32 {
@@ -569,7 +569,7 @@ type Tables struct {
 
 func (x *Tables) Reset() {
 	*x = Tables{}
-	mi := &file_setup_proto_msgTypes[5]
+	mi := &file_actc_setup_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -581,7 +581,7 @@ func (x *Tables) String() string {
 func (*Tables) ProtoMessage() {}
 
 func (x *Tables) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[5]
+	mi := &file_actc_setup_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -594,7 +594,7 @@ func (x *Tables) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tables.ProtoReflect.Descriptor instead.
 func (*Tables) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{5}
+	return file_actc_setup_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Tables) GetFiles() []string {
@@ -681,7 +681,7 @@ type Share struct {
 
 func (x *Share) Reset() {
 	*x = Share{}
-	mi := &file_setup_proto_msgTypes[6]
+	mi := &file_actc_setup_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -693,7 +693,7 @@ func (x *Share) String() string {
 func (*Share) ProtoMessage() {}
 
 func (x *Share) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[6]
+	mi := &file_actc_setup_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -706,7 +706,7 @@ func (x *Share) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Share.ProtoReflect.Descriptor instead.
 func (*Share) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{6}
+	return file_actc_setup_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Share) GetFiles() []uint32 {
@@ -757,7 +757,7 @@ type Fault struct {
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_setup_proto_msgTypes[7]
+	mi := &file_actc_setup_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -769,7 +769,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_setup_proto_msgTypes[7]
+	mi := &file_actc_setup_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -782,7 +782,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_setup_proto_rawDescGZIP(), []int{7}
+	return file_actc_setup_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Fault) GetKind() string {
@@ -841,11 +841,11 @@ func (x *Fault) GetLoseState() bool {
 	return false
 }
 
-var File_setup_proto protoreflect.FileDescriptor
+var File_actc_setup_proto protoreflect.FileDescriptor
 
-const file_setup_proto_rawDesc = "" +
+const file_actc_setup_proto_rawDesc = "" +
 	"\n" +
-	"\vsetup.proto\x12\x04actc\"\x82\x02\n" +
+	"\x10actc/setup.proto\x12\x04actc\"\x82\x02\n" +
 	"\x05Setup\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x04R\x04seed\x12\x10\n" +
 	"\x03run\x18\x02 \x01(\rR\x03run\x12!\n" +
@@ -931,19 +931,19 @@ const file_setup_proto_rawDesc = "" +
 	"lose_state\x18\b \x01(\bR\tloseStateB\x0fZ\ractc/messagesb\x06proto3"
 
 var (
-	file_setup_proto_rawDescOnce sync.Once
-	file_setup_proto_rawDescData []byte
+	file_actc_setup_proto_rawDescOnce sync.Once
+	file_actc_setup_proto_rawDescData []byte
 )
 
-func file_setup_proto_rawDescGZIP() []byte {
-	file_setup_proto_rawDescOnce.Do(func() {
-		file_setup_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_setup_proto_rawDesc), len(file_setup_proto_rawDesc)))
+func file_actc_setup_proto_rawDescGZIP() []byte {
+	file_actc_setup_proto_rawDescOnce.Do(func() {
+		file_actc_setup_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_actc_setup_proto_rawDesc), len(file_actc_setup_proto_rawDesc)))
 	})
-	return file_setup_proto_rawDescData
+	return file_actc_setup_proto_rawDescData
 }
 
-var file_setup_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
-var file_setup_proto_goTypes = []any{
+var file_actc_setup_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_actc_setup_proto_goTypes = []any{
 	(*Setup)(nil),      // 0: actc.Setup
 	(*Rules)(nil),      // 1: actc.Rules
 	(*AgentSetup)(nil), // 2: actc.AgentSetup
@@ -953,7 +953,7 @@ var file_setup_proto_goTypes = []any{
 	(*Share)(nil),      // 6: actc.Share
 	(*Fault)(nil),      // 7: actc.Fault
 }
-var file_setup_proto_depIdxs = []int32{
+var file_actc_setup_proto_depIdxs = []int32{
 	1, // 0: actc.Setup.rules:type_name -> actc.Rules
 	2, // 1: actc.Setup.agents:type_name -> actc.AgentSetup
 	7, // 2: actc.Setup.faults:type_name -> actc.Fault
@@ -968,26 +968,26 @@ var file_setup_proto_depIdxs = []int32{
 	0, // [0:7] is the sub-list for field type_name
 }
 
-func init() { file_setup_proto_init() }
-func file_setup_proto_init() {
-	if File_setup_proto != nil {
+func init() { file_actc_setup_proto_init() }
+func file_actc_setup_proto_init() {
+	if File_actc_setup_proto != nil {
 		return
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
-			RawDescriptor: unsafe.Slice(unsafe.StringData(file_setup_proto_rawDesc), len(file_setup_proto_rawDesc)),
+			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actc_setup_proto_rawDesc), len(file_actc_setup_proto_rawDesc)),
 			NumEnums:      0,
 			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
-		GoTypes:           file_setup_proto_goTypes,
-		DependencyIndexes: file_setup_proto_depIdxs,
-		MessageInfos:      file_setup_proto_msgTypes,
+		GoTypes:           file_actc_setup_proto_goTypes,
+		DependencyIndexes: file_actc_setup_proto_depIdxs,
+		MessageInfos:      file_actc_setup_proto_msgTypes,
 	}.Build()
-	File_setup_proto = out.File
-	file_setup_proto_goTypes = nil
-	file_setup_proto_depIdxs = nil
+	File_actc_setup_proto = out.File
+	file_actc_setup_proto_goTypes = nil
+	file_actc_setup_proto_depIdxs = nil
 }

@@ -4,7 +4,7 @@
 // versions:
 // 	protoc-gen-go v1.36.12
 // 	protoc        (unknown)
-// source: wire.proto
+// source: actc/wire.proto
 
 package messages
 
@@ -78,11 +78,11 @@ func (x Kind) String() string {
 }
 
 func (Kind) Descriptor() protoreflect.EnumDescriptor {
-	return file_wire_proto_enumTypes[0].Descriptor()
+	return file_actc_wire_proto_enumTypes[0].Descriptor()
 }
 
 func (Kind) Type() protoreflect.EnumType {
-	return &file_wire_proto_enumTypes[0]
+	return &file_actc_wire_proto_enumTypes[0]
 }
 
 func (x Kind) Number() protoreflect.EnumNumber {
@@ -91,7 +91,7 @@ func (x Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Kind.Descriptor instead.
 func (Kind) EnumDescriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{0}
+	return file_actc_wire_proto_rawDescGZIP(), []int{0}
 }
 
 // The run and the receiver belong to the envelope, so that one encoding serves
@@ -118,7 +118,7 @@ type Message struct {
 
 func (x *Message) Reset() {
 	*x = Message{}
-	mi := &file_wire_proto_msgTypes[0]
+	mi := &file_actc_wire_proto_msgTypes[0]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -130,7 +130,7 @@ func (x *Message) String() string {
 func (*Message) ProtoMessage() {}
 
 func (x *Message) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[0]
+	mi := &file_actc_wire_proto_msgTypes[0]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -143,7 +143,7 @@ func (x *Message) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Message.ProtoReflect.Descriptor instead.
 func (*Message) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{0}
+	return file_actc_wire_proto_rawDescGZIP(), []int{0}
 }
 
 func (x *Message) GetSender() uint32 {
@@ -229,7 +229,7 @@ type Missed struct {
 
 func (x *Missed) Reset() {
 	*x = Missed{}
-	mi := &file_wire_proto_msgTypes[1]
+	mi := &file_actc_wire_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -241,7 +241,7 @@ func (x *Missed) String() string {
 func (*Missed) ProtoMessage() {}
 
 func (x *Missed) ProtoReflect() protoreflect.Message {
-	mi := &file_wire_proto_msgTypes[1]
+	mi := &file_actc_wire_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -254,7 +254,7 @@ func (x *Missed) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Missed.ProtoReflect.Descriptor instead.
 func (*Missed) Descriptor() ([]byte, []int) {
-	return file_wire_proto_rawDescGZIP(), []int{1}
+	return file_actc_wire_proto_rawDescGZIP(), []int{1}
 }
 
 func (x *Missed) GetAge() uint32 {
@@ -278,12 +278,11 @@ func (x *Missed) GetPayload() []byte {
 	return nil
 }
 
-var File_wire_proto protoreflect.FileDescriptor
+var File_actc_wire_proto protoreflect.FileDescriptor
 
-const file_wire_proto_rawDesc = "" +
+const file_actc_wire_proto_rawDesc = "" +
 	"\n" +
-	"\n" +
-	"wire.proto\x12\x04actc\"\x97\x02\n" +
+	"\x0factc/wire.proto\x12\x04actc\"\x97\x02\n" +
 	"\aMessage\x12\x16\n" +
 	"\x06sender\x18\x01 \x01(\rR\x06sender\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x12\n" +
@@ -314,25 +313,25 @@ const file_wire_proto_rawDesc = "" +
 	"\vKIND_REPORT\x10\aB\x0fZ\ractc/messagesb\x06proto3"
 
 var (
-	file_wire_proto_rawDescOnce sync.Once
-	file_wire_proto_rawDescData []byte
+	file_actc_wire_proto_rawDescOnce sync.Once
+	file_actc_wire_proto_rawDescData []byte
 )
 
-func file_wire_proto_rawDescGZIP() []byte {
-	file_wire_proto_rawDescOnce.Do(func() {
-		file_wire_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)))
+func file_actc_wire_proto_rawDescGZIP() []byte {
+	file_actc_wire_proto_rawDescOnce.Do(func() {
+		file_actc_wire_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_actc_wire_proto_rawDesc), len(file_actc_wire_proto_rawDesc)))
 	})
-	return file_wire_proto_rawDescData
+	return file_actc_wire_proto_rawDescData
 }
 
-var file_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
-var file_wire_proto_goTypes = []any{
+var file_actc_wire_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_actc_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_actc_wire_proto_goTypes = []any{
 	(Kind)(0),       // 0: actc.Kind
 	(*Message)(nil), // 1: actc.Message
 	(*Missed)(nil),  // 2: actc.Missed
 }
-var file_wire_proto_depIdxs = []int32{
+var file_actc_wire_proto_depIdxs = []int32{
 	0, // 0: actc.Message.kind:type_name -> actc.Kind
 	2, // 1: actc.Message.missed:type_name -> actc.Missed
 	2, // [2:2] is the sub-list for method output_type
@@ -342,27 +341,27 @@ var file_wire_proto_depIdxs = []int32{
 	0, // [0:2] is the sub-list for field type_name
 }
 
-func init() { file_wire_proto_init() }
-func file_wire_proto_init() {
-	if File_wire_proto != nil {
+func init() { file_actc_wire_proto_init() }
+func file_actc_wire_proto_init() {
+	if File_actc_wire_proto != nil {
 		return
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
-			RawDescriptor: unsafe.Slice(unsafe.StringData(file_wire_proto_rawDesc), len(file_wire_proto_rawDesc)),
+			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actc_wire_proto_rawDesc), len(file_actc_wire_proto_rawDesc)),
 			NumEnums:      1,
 			NumMessages:   2,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
-		GoTypes:           file_wire_proto_goTypes,
-		DependencyIndexes: file_wire_proto_depIdxs,
-		EnumInfos:         file_wire_proto_enumTypes,
-		MessageInfos:      file_wire_proto_msgTypes,
+		GoTypes:           file_actc_wire_proto_goTypes,
+		DependencyIndexes: file_actc_wire_proto_depIdxs,
+		EnumInfos:         file_actc_wire_proto_enumTypes,
+		MessageInfos:      file_actc_wire_proto_msgTypes,
 	}.Build()
-	File_wire_proto = out.File
-	file_wire_proto_goTypes = nil
-	file_wire_proto_depIdxs = nil
+	File_actc_wire_proto = out.File
+	file_actc_wire_proto_goTypes = nil
+	file_actc_wire_proto_depIdxs = nil
 }

@@ -1,4 +1,4 @@
-// Command protogen turns proto/*.proto into Go. It stands in for protoc, so
+// Command protogen turns proto/actc/*.proto into Go. It stands in for protoc, so
 // that Go alone can fetch everything that generation needs.
 //
 // Usage, from the tools module: go run ./protogen PROTO_DIR OUT_DIR
@@ -40,7 +40,7 @@ func main() {
 }
 
 func compile(dir string) (*pluginpb.CodeGeneratorRequest, error) {
-	names, err := fs.Glob(os.DirFS(dir), "*.proto")
+	names, err := fs.Glob(os.DirFS(dir), "actc/*.proto")
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func compile(dir string) (*pluginpb.CodeGeneratorRequest, error) {
 }
 
 func generate(request *pluginpb.CodeGeneratorRequest, plugin, options, dir string) error {
-	request.Parameter = new("paths=source_relative" + options)
+	request.Parameter = new("module=actc/messages" + options)
 	input, err := proto.Marshal(request)
 	if err != nil {
 		return err
