@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"actc/internal/terminal"
+	"actc/cmd/actc/internal/terminal"
 	"actc/network"
 )
 

@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"slices"
 
+	"actc/cmd/actc/internal/report"
+	"actc/cmd/actc/internal/terminal"
 	"actc/internal/files"
-	"actc/internal/report"
-	"actc/internal/terminal"
 	"actc/internal/text"
 	"actc/network"
 )

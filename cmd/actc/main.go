@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"actc/internal/terminal"
+	"actc/cmd/actc/internal/terminal"
 	"actc/internal/text"
 	"actc/network"
 )

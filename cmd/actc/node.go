@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"actc/internal/serve"
-	"actc/internal/terminal"
+	"actc/cmd/actc/internal/serve"
+	"actc/cmd/actc/internal/terminal"
 	"actc/network"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"actc/internal/report"
-	"actc/internal/terminal"
+	"actc/cmd/actc/internal/report"
+	"actc/cmd/actc/internal/terminal"
 	"actc/network"
 )
 

@@ -6,8 +6,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"actc/cmd/actc/internal/terminal"
 	"actc/internal/model"
-	"actc/internal/terminal"
 )
 
 func predictCommand(console *terminal.Console) *cobra.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"actc/internal/terminal"
+	"actc/cmd/actc/internal/terminal"
 )
 
 const defaultExample = "hub"

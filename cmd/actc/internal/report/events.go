@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/internal/text"
 	"actc/network"
 )

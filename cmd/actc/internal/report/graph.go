@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 	"actc/network/topology"
 )

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 	"actc/network/topology"
 )

@@ -8,8 +8,8 @@ import (
 	"regexp"
 	"strings"
 
+	"actc/cmd/actc/internal/report/chart"
 	"actc/internal/files"
-	"actc/internal/report/chart"
 	"actc/network"
 )
 

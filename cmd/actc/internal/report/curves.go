@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/internal/text"
 	"actc/network"
 )

@@ -9,7 +9,7 @@ import (
 	"html/template"
 	"strings"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
 

@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"actc/internal/report/chart"
+	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
 

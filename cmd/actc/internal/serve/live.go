@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"actc/internal/report"
+	"actc/cmd/actc/internal/report"
 	"actc/network"
 )
 

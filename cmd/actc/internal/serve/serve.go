@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"actc/internal/report"
+	"actc/cmd/actc/internal/report"
 	"actc/network"
 )
 
