@@ -1,11 +1,17 @@
 # build and test need only Go and make. "make help" lists the targets.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+PLATFORMS ?= linux/amd64 linux/arm64 linux/arm darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 FUZZTIME ?= 5s
+DIST = dist
 
 export CGO_ENABLED = 0
+# The first Raspberry Pi and the Zero are ARMv6, and Go would build for ARMv7.
+export GOARM ?= 6
 BUILD = go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
+# What an archive holds beside the program: the manual, and all that it links to.
+PACKED = $(wildcard README.md LICENSE docs examples/*.yaml examples/*.csv deploy/actc-node.service \
+	*/example_test.go */*/example_test.go)
 MODULES = . tools test/browser
 TAGS = browser,docker,qemu
 LINTER = bin/golangci-lint
@@ -55,17 +61,16 @@ soak: ## Simulate 10,000 random fault schedules
 	ACTC_SCHEDULES=10000 go test -run Schedules -timeout 1h ./network/...
 
 dist: ## Build an archive for each of PLATFORMS, and checksums, in dist/ (needs zip)
-	rm -rf dist
+	rm -rf "$(DIST)"/actc-*
 	set -e; for platform in $(PLATFORMS); do \
 		os=$${platform%/*}; arch=$${platform#*/}; name=actc-$(or $(VERSION),devel)-$$os-$$arch; \
-		mkdir -p dist/$$name/examples; \
-		GOOS=$$os GOARCH=$$arch $(BUILD) -o dist/$$name/ ./cmd/actc; \
-		cp -R $(wildcard README.md LICENSE) docs dist/$$name/; \
-		cp examples/*.yaml examples/*.csv dist/$$name/examples/; \
-		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -C dist -czf dist/$$name.tar.gz $$name; fi; \
-		rm -r dist/$$name; \
+		mkdir -p "$(DIST)/$$name"; \
+		GOOS=$$os GOARCH=$$arch $(BUILD) -o "$(DIST)/$$name/" ./cmd/actc; \
+		tar -cf - $(PACKED) | tar -C "$(DIST)/$$name" -xf -; \
+		(cd "$(DIST)" && if [ $$os = windows ]; then zip -qr $$name.zip $$name; else tar -czf $$name.tar.gz $$name; fi); \
+		rm -r "$(DIST)/$$name"; \
 	done
-	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) actc-* > SHA256SUMS
+	cd "$(DIST)" && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) actc-* > SHA256SUMS
 
 test-browser: ## Test the report and the live page (needs Chromium)
 	cd test/browser && go test -tags browser ./...
@@ -73,7 +78,7 @@ test-browser: ## Test the report and the live page (needs Chromium)
 test-docker: ## Test the Compose deployment (needs Docker)
 	go test -tags docker ./test/compose/
 
-test-qemu: ## Have an arm64 node learn with an amd64 one (needs qemu-user)
+test-qemu: ## Have arm, arm64 and amd64 nodes learn together (needs qemu-user)
 	go test -tags qemu -run Qemu ./test/hosts/
 
 compose-up: ## Build and start three nodes and a coordinator in Docker

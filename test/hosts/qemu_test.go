@@ -7,10 +7,11 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"testing"
 )
 
-// Each codec has an agent on either node, and every link crosses between them. Lost
+// Each codec has an agent on every node, and each agent is heard on both other nodes. Lost
 // messages make the copies catch up across architectures too.
 const mixedScenario = `
 seed: 5
@@ -18,25 +19,31 @@ runs: 1
 iterations: 1500
 step: 0.01
 zeta: 0.2
-graph: {kind: ring, agents: 8}
+graph: {kind: ring, agents: 12}
 data: {dimension: 37, regressor_variance: 1, noise_variance: 0.1}
 compression:
-  codec: [none, none, quantizer, quantizer, sparsifier, sparsifier, dithered, dithered]
-allocation: {budget_bits: 4000, at: 300, every: 300}
+  codec: [none, none, none, quantizer, quantizer, quantizer, sparsifier, sparsifier, sparsifier, dithered, dithered, dithered]
+allocation: {budget_bits: 6000, at: 300, every: 300}
 faults: [{kind: loss, probability: 0.05}]
-placement: {1: [1, 3, 5, 7], 2: [2, 4, 6, 8]}
+placement: {1: [1, 4, 7, 10], 2: [2, 5, 8, 11], 3: [3, 6, 9, 12]}
 `
 
-func TestQemuArm64NodeLearnsWithAnAmd64Node(t *testing.T) {
+func TestQemuArmNodesLearnWithAnAmd64Node(t *testing.T) {
 	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {
-		t.Skip("this test emulates arm64 on linux/amd64")
+		t.Skip("this test emulates arm and arm64 on linux/amd64")
 	}
 	dir := t.TempDir()
-	foreign, scenario := filepath.Join(dir, "actc-arm64"), write(t, filepath.Join(dir, "mixed.yaml"), mixedScenario)
-	if err := build(foreign, "arm64"); err != nil {
-		t.Fatal(err)
+	t.Setenv("GOARM", "6")
+	scenario := write(t, filepath.Join(dir, "mixed.yaml"), mixedScenario)
+	emulate := func(architecture, emulator string, flags ...string) *node {
+		program := filepath.Join(dir, "actc-"+architecture)
+		if err := build(program, architecture); err != nil {
+			t.Fatal(err)
+		}
+		return ready(launch(t, exec.Command(emulator, slices.Concat(flags, []string{program}, nodeArguments)...)))
 	}
-	nodes := []*node{startNode(t), ready(launch(t, exec.Command("qemu-aarch64", append([]string{foreign}, nodeArguments...)...)))}
+	// The ARM1176 is the processor of the first Raspberry Pi and the Zero.
+	nodes := []*node{startNode(t), emulate("arm64", "qemu-aarch64"), emulate("arm", "qemu-arm", "-cpu", "arm1176")}
 
 	got, want := succeed(t, "run", scenario, on(nodes...), "--deadline", "30s", "--wait", "1m"), succeed(t, "run", scenario)
 	if got.Faults.Rejected != 0 || got.Faults.Repaired == 0 || len(got.HostEvents) > 0 {
@@ -47,7 +54,7 @@ func TestQemuArm64NodeLearnsWithAnAmd64Node(t *testing.T) {
 			t.Errorf("node %s rejected %v messages in %v steps", n.address, rejected, steps)
 		}
 	}
-	// Only copies must be exact: an agent's own step may round otherwise on arm64.
+	// Only copies must be exact: an agent's own step may round otherwise on another processor.
 	if math.Abs(*got.MSEDB-*want.MSEDB) > 0.5 {
 		t.Errorf("seed %d: %.2f dB, and %.2f dB on amd64 alone", want.Seed, *got.MSEDB, *want.MSEDB)
 	}
