@@ -11,7 +11,7 @@ import (
 // way, empty if need be, so that no agent ever waits on a clock.
 type Frame struct {
 	Peer  uint32 // the sender's place among the receiver's peers
-	Round uint32 // within the grant, from 0
+	Round uint32 // among those of the grant, from 0
 	Data  []byte // the encoded messages, each after its length as a varint
 }
 
@@ -21,23 +21,25 @@ type Carrier interface {
 	Condition(iteration uint32) Condition
 	// Carry sends one frame to each peer.
 	Carry(ctx actor.SenderContext, round, iteration uint32, sent []Sent)
-	// Measure records the agent's squared error.
-	Measure(round uint32, squaredError float64)
+	// Measure records the agent's squared error in an iteration of the grant, counted from 0.
+	Measure(step uint32, squaredError float64)
 	// Finish says that the grant is used up.
 	Finish()
 }
 
-// An Actor steps its agent as soon as every peer's frame is in. It receives a grant,
-// which is a *messages.Window or a *messages.Consensus, and then that grant's frames.
+// An Actor receives a grant, which is a *messages.Window or a *messages.Consensus, and
+// then that grant's frames. It steps its agent up to the next round at once, and past
+// that as soon as every peer's frame is in.
 type Actor struct {
 	Agent   *Agent
 	Carrier Carrier
 
-	consensus     *messages.Consensus // nil while learning
-	first         uint32
-	round, rounds uint32
-	peers         int
-	inbox         [2][]*Frame // of this round and the next: no peer can be further ahead
+	consensus   *messages.Consensus // nil while learning
+	first       uint32
+	step, steps uint32 // of the grant: its iterations, or the rounds of a consensus
+	round       uint32
+	peers       int
+	inbox       [2][]*Frame // of this round and the next: no peer can be further ahead
 }
 
 // Receive implements actor.Actor.
@@ -53,37 +55,46 @@ func (a *Actor) Receive(ctx actor.Context) {
 	default:
 		return
 	}
-	for inbox := &a.inbox[a.round%2]; len(*inbox) == a.peers; inbox = &a.inbox[a.round%2] {
+	for inbox := &a.inbox[a.round%2]; len(*inbox) == a.peers && a.step < a.steps; inbox = &a.inbox[a.round%2] {
 		for _, frame := range *inbox {
 			a.take(frame)
 		}
 		*inbox = (*inbox)[:0]
-		a.close()
-		if a.round++; a.round == a.rounds {
-			a.Carrier.Finish()
-			return
+		if a.consensus != nil {
+			a.Agent.settleConsensus()
+		} else {
+			a.Agent.settle()
+			a.measure()
 		}
-		a.open(ctx)
+		a.round, a.step = a.round+1, a.step+1
+		a.advance(ctx)
 	}
 }
 
-func (a *Actor) begin(ctx actor.SenderContext, consensus *messages.Consensus, first, rounds uint32) {
-	a.consensus, a.first, a.round, a.rounds, a.peers = consensus, first, 0, rounds, len(a.Agent.peers)
+func (a *Actor) begin(ctx actor.SenderContext, consensus *messages.Consensus, first, steps uint32) {
+	a.consensus, a.first, a.step, a.steps, a.round, a.peers = consensus, first, 0, steps, 0, len(a.Agent.peers)
 	if a.inbox[0] == nil {
 		both := make([]*Frame, 2*a.peers)
 		a.inbox = [2][]*Frame{both[:0:a.peers], both[a.peers:a.peers]}
 	}
-	a.open(ctx)
+	a.advance(ctx)
 }
 
-func (a *Actor) open(ctx actor.SenderContext) {
-	if c := a.consensus; c != nil {
-		sent := a.Agent.speakConsensus(c, a.first+a.round, a.Carrier.Condition(c.Iteration))
-		a.Carrier.Carry(ctx, a.round, c.Iteration, sent)
-	} else {
-		iteration := a.first + a.round
-		a.Carrier.Carry(ctx, a.round, iteration, a.Agent.speak(iteration, a.Carrier.Condition(iteration)))
+// advance goes on until the agent has spoken in a round, or the grant is used up.
+func (a *Actor) advance(ctx actor.SenderContext) {
+	for ; a.step < a.steps; a.step++ {
+		now := a.first + a.step
+		if c := a.consensus; c != nil {
+			a.Carrier.Carry(ctx, a.round, c.Iteration, a.Agent.speakConsensus(c, now, a.Carrier.Condition(c.Iteration)))
+			return
+		}
+		if a.Agent.learn(now, a.Carrier.Condition(now)) {
+			a.Carrier.Carry(ctx, a.round, now, a.Agent.speak())
+			return
+		}
+		a.measure()
 	}
+	a.Carrier.Finish()
 }
 
 func (a *Actor) take(frame *Frame) {
@@ -98,10 +109,8 @@ func (a *Actor) take(frame *Frame) {
 	}
 }
 
-func (a *Actor) close() {
-	if a.consensus != nil {
-		a.Agent.settleConsensus()
-	} else if squaredError := a.Agent.settle(); squaredError >= 0 {
-		a.Carrier.Measure(a.round, squaredError)
+func (a *Actor) measure() {
+	if squaredError := a.Agent.measure(); squaredError >= 0 {
+		a.Carrier.Measure(a.step, squaredError)
 	}
 }

@@ -1,9 +1,13 @@
 // Package agent is one learner of the network: a pure state machine, and the thin
 // actor that carries its messages. Programs use it through package network.
 //
-// A round has three steps. The agent speaks: it adapts to a sample, compresses, and
-// returns what it wants sent. It hears whatever its peers said in the same round.
-// Then it settles: it combines its copies of their states into its estimate.
+// At every iteration an agent adapts to a sample. Once in a period, an iteration is also
+// a round, which has three steps. The agent speaks: it compresses, and returns what it
+// wants sent. It hears whatever its peers said in the same round. Then it settles: it
+// combines its copies of their states into its estimate. Its strategy says what it
+// compresses and how it combines.
+//
+// Round r is iteration r times the period. States, patience and repair count in rounds.
 package agent
 
 import (
@@ -11,6 +15,7 @@ import (
 
 	"actc/agent/compress"
 	"actc/agent/data"
+	"actc/agent/internal/replica"
 	"actc/internal/random"
 	"actc/internal/vec"
 	"actc/messages"
@@ -22,49 +27,46 @@ type Agent struct {
 	*group
 	setup  *messages.AgentSetup
 	source data.Source
-	codec  compress.Codec
-	key    random.Key // seeds its codec
+	origin replica.Origin
+	peers  []peer
+	estimates
 
 	// Copied from the setup, which a round then never has to fetch from memory.
-	id              uint32
 	step, smoothing float64
 
-	w       []float64
-	vectors []float64 // q, then the copy of each agent that it hears
-	weights []float64 // one for each vector; zero for a neighbour left out
-	peers   []peer
-
-	now        uint32 // the iteration under way
-	iteration  uint32 // the last one that changed q
+	now, round uint32 // the iteration under way, and the last round to have begun
 	rate       uint32
 	stepScale  float64
-	distortion float64 // the smoothed |psi - w|^2
-	surprise   float64 // the squared error on this round's sample, or -1 with none
+	distortion float64 // the smoothed |psi - w|^2 of one step
+	surprise   float64 // the squared error on this iteration's sample, or -1 with none
 
 	sum    []float64 // of the iterates that are averaged
 	summed uint32
 
-	down         bool
 	divergedAt   uint32
-	joining      bool // it has no state, and waits to take up its neighbours'
 	joiningUntil uint32
+	joining      bool // it has no state, and waits to take up its neighbours'
+	down, idle   bool
 	owing        bool // some peer is due a request or an answer
-	history      history
 	consensus    *consensus
 }
 
 // A group is what the agents of one host share. They never run at the same time.
 type group struct {
 	rules     *messages.Rules
-	dimension int
+	strategy  Strategy
+	period    uint32
+	protocol  *replica.Protocol
 	truth     func(iteration int) []float64
 	incidents *messages.Incidents
+	recent    recent
+	shrinks   shrinks
 
 	// Scratch space, which holds nothing between two calls.
-	u, psi, decoded []float64
-	in, out         messages.Message
-	payload, wire   []byte
-	sent            []Sent
+	scratch []float64
+	in      messages.Message
+	wire    []byte
+	sent    []Sent
 }
 
 // A Sent message is valid until an agent of the same host next speaks.
@@ -75,6 +77,10 @@ type Sent struct {
 	PayloadBytes int
 	Bytes        []byte
 }
+
+// MessageBytes is the size of an ordinary difference or estimate in lockstep: 7 or 8 bytes
+// more than its payload, and up to 10 while that is under 16 kB.
+func MessageBytes(payloadBytes, rate int) int { return replica.BriefBytes(payloadBytes, rate) }
 
 // Broadcast stands for all the peers that hear an agent. A broadcast is the last of
 // the messages of a round; the others are in the order of their peers.
@@ -102,14 +108,14 @@ type Environment struct {
 	Incidents *messages.Incidents
 }
 
-// New makes the agents of one host. They must not be run at the same time.
+// New makes the agents of one host. They must not be run at the same time. It panics if
+// the rules name a strategy that is not among the Strategies.
 func New(setup *messages.Setup, env Environment) []Agent {
-	m := int(setup.Rules.Dimension)
-	shared := &group{
-		rules: setup.Rules, dimension: m, truth: env.Truth, incidents: env.Incidents,
-		u: make([]float64, m), psi: make([]float64, m), decoded: make([]float64, m),
-	}
+	m, shared := int(setup.Rules.Dimension), newGroup(setup.Rules, env)
 	root := random.Root(setup.Seed, setup.Run, random.ForCodecs)
+	sender := func(id, codec uint32) replica.Sender {
+		return replica.Sender{ID: id, Key: root.With(uint64(id)), Codec: env.Codecs[codec]}
+	}
 	// The agents' memory lies side by side, in the order in which a large host visits them.
 	agents, peerCount, rowCount := make([]Agent, len(setup.Agents)), 0, 0
 	for _, own := range setup.Agents {
@@ -119,21 +125,36 @@ func New(setup *messages.Setup, env Environment) []Agent {
 	for i, own := range setup.Agents {
 		a, rows := &agents[i], rowsOf(own)
 		*a = Agent{
-			group: shared, setup: own, source: env.Sources[i], codec: env.Codecs[own.Codec], key: root.With(uint64(own.Id)),
-			id: own.Id, step: own.Step, smoothing: own.Smoothing, rate: own.Rate, stepScale: 1,
+			group: shared, setup: own, source: env.Sources[i], origin: replica.Origin{Sender: sender(own.Id, own.Codec)},
+			step: own.Step, smoothing: own.Smoothing, stepScale: 1,
 		}
 		a.peers, a.weights, a.w, a.vectors = cut(&peers, len(own.Peers)), cut(&numbers, rows), cut(&numbers, m), cut(&numbers, rows*m)
 		row := uint32(0)
 		for j, id := range own.Peers {
-			a.peers[j] = peer{key: root.With(uint64(id)), codec: env.Codecs[own.PeerCodecs[j]]}
+			a.peers[j].Sender = sender(id, own.PeerCodecs[j])
 			if own.Weights[j] > 0 {
 				row++
 				a.peers[j].row = row
 			}
 		}
+		a.SetRate(own.Rate)
 		a.reset(setup.Joining)
 	}
 	return agents
+}
+
+func newGroup(rules *messages.Rules, env Environment) *group {
+	m, strategy := int(rules.Dimension), strategyOf(rules)
+	rule := strategy.method.rule(rules.Zeta)
+	rule.History = rules.History
+	g := &group{
+		rules: rules, strategy: strategy, period: max(rules.Period, 1), protocol: replica.NewProtocol(m, rule),
+		truth: env.Truth, incidents: env.Incidents, recent: newRecent(int(rules.Agents), m), shrinks: shrinks{}, scratch: make([]float64, m),
+	}
+	if strategy.Silent {
+		g.period = math.MaxUint32
+	}
+	return g
 }
 
 // rowsOf counts an agent's q and its copies.
@@ -154,144 +175,48 @@ func cut[T any](block *[]T, n int) []T {
 	return front
 }
 
-// reset gives the agent the state that everyone starts from. One that joins a run
-// under way trusts none of its copies until they have caught up.
+// reset gives the agent the state that it starts from. One that joins a run under way
+// trusts none of its copies until they have caught up.
 func (a *Agent) reset(joining bool) {
-	clear(a.w)
-	copy(a.w, a.rules.Initial)
-	for row := range a.weights {
-		copy(a.vector(uint32(row)), a.w)
-	}
-	a.joining, a.joiningUntil = joining && !a.rules.Bare, 0
+	a.begin(a.w, a.origin.ID)
+	copy(a.vector(0), a.w)
+	a.joining, a.joiningUntil = joining && !a.rules.Bare && !a.strategy.Silent, 0
 	for i := range a.peers {
 		p := &a.peers[i]
-		*p = peer{key: p.key, codec: p.codec, row: p.row, leftOut: a.joining && p.heard()}
+		*p = peer{Copy: replica.Copy{Sender: p.Sender}, row: p.row, leftOut: a.joining && p.heard()}
+		if p.heard() {
+			a.begin(a.vector(p.row), p.ID)
+		}
 		if p.leftOut {
 			a.incidents.LeftOut++
 		}
 	}
-	a.iteration, a.distortion, a.sum, a.summed, a.history = 0, 0, nil, 0, history{}
+	a.origin.Restart(0)
+	a.distortion, a.sum, a.summed, a.residual = 0, nil, 0, nil
 	a.reweigh()
+	if len(a.rules.Initial) > len(a.w) && !a.strategy.Silent {
+		a.strategy.method.combine(&a.estimates, a.rules.Zeta, a.scratch)
+	}
 }
 
-// vector returns q for row 0, and otherwise a copy.
-func (a *Agent) vector(row uint32) []float64 {
-	return a.vectors[int(row)*a.dimension:][:a.dimension]
+// begin sets dst to an agent's q_0.
+func (g *group) begin(dst []float64, id uint32) {
+	initial := g.rules.Initial
+	if len(initial) > len(dst) {
+		initial = initial[int(id)*len(dst):]
+	}
+	clear(dst[copy(dst, initial):])
 }
 
 // SetRate changes the rate from the next message on. Messages tell their own rate.
-func (a *Agent) SetRate(rate uint32) { a.rate = rate }
+func (a *Agent) SetRate(rate uint32) {
+	if a.rate = rate; a.strategy.TakesBias {
+		a.shrink = a.shrinks.of(a.origin.Codec, len(a.w), int(rate))
+	}
+}
 
 // SetStepScale multiplies the step of the setup by scale.
 func (a *Agent) SetStepScale(scale float64) { a.stepScale = scale }
-
-// speak opens an iteration and returns what to send.
-func (a *Agent) speak(iteration uint32, condition Condition) []Sent {
-	a.now, a.surprise = iteration, -1
-	a.sent, a.wire = a.sent[:0], a.wire[:0]
-	if condition&Reborn != 0 {
-		a.reset(true)
-	}
-	if a.down = condition&Down != 0 || a.divergedAt > 0; a.down {
-		return nil
-	}
-	if a.owing {
-		a.repair()
-	}
-	if condition&Idle == 0 && !a.joining {
-		a.adapt()
-		a.compress()
-	}
-	return a.sent
-}
-
-// adapt takes the LMS step psi = w + 2 mu u (d - u·w).
-func (a *Agent) adapt() {
-	d, ok := a.source.Sample(int(a.now), a.u)
-	if !ok {
-		copy(a.psi, a.w)
-		a.distortion *= 1 - a.smoothing
-		return
-	}
-	gain := 2 * a.step * a.stepScale
-	if a.rules.Decay != 0 {
-		gain *= math.Exp(-a.rules.Decay * float64(a.now))
-	}
-	power := vec.Dot(a.u, a.u)
-	if a.rules.Normalised {
-		gain /= 1 + gain*power
-	}
-	residual := d - vec.Dot(a.u, a.w)
-	gain *= residual
-	vec.AddScaled(a.psi, a.w, gain, a.u)
-	a.surprise = residual * residual
-	a.distortion += a.smoothing * (gain*gain*power - a.distortion)
-}
-
-// compress broadcasts Q(psi - q), and updates q from the bytes that it sends.
-func (a *Agent) compress() {
-	q, kind := a.vector(0), messages.Kind_KIND_ESTIMATE
-	if !a.rules.Atc {
-		kind = messages.Kind_KIND_DIFFERENCE
-		vec.Sub(a.psi, a.psi, q)
-	}
-	seed := a.key.With(uint64(a.now))
-	a.payload = a.codec.Encode(a.payload[:0], a.psi, int(a.rate), uint64(seed))
-	if !a.apply(q, q, a.codec, a.payload, a.rate, seed) {
-		a.divergedAt = a.now // only a vector beyond float32 fails to decode
-		return
-	}
-	m := a.draft(kind, a.now)
-	m.Rate, m.Payload, m.Skipped = a.rate, a.payload, a.now-1-a.iteration
-	a.send(Broadcast, q)
-	if a.rules.History {
-		a.history.add(a.now, a.rate, a.payload, 8*a.dimension)
-	}
-	a.iteration = a.now
-}
-
-// apply sets dst to the state that follows q under a payload. Sender and receivers
-// all use it, which is what keeps the copies exact.
-func (a *Agent) apply(dst, q []float64, codec compress.Codec, payload []byte, rate uint32, seed random.Key) bool {
-	if codec.Decode(a.decoded, payload, int(rate), uint64(seed)) != nil {
-		return false
-	}
-	if a.rules.Atc {
-		copy(dst, a.decoded)
-	} else {
-		vec.AddScaled(dst, q, a.rules.Zeta, a.decoded)
-	}
-	return true
-}
-
-// settle closes the iteration with w = sum of a_lk q_l, and returns the squared error.
-// It is negative if there is none to report.
-func (a *Agent) settle() float64 {
-	if a.down || a.divergedAt > 0 {
-		return -1
-	}
-	a.review()
-	if a.joining && !a.join() {
-		return -1
-	}
-	vec.Combine(a.w, a.weights, a.vectors)
-	if from := a.rules.AverageFrom; from > 0 && a.now >= from {
-		if a.sum == nil {
-			a.sum = make([]float64, a.dimension)
-		}
-		vec.AddScaled(a.sum, a.sum, 1, a.w)
-		a.summed++
-	}
-	squaredError := a.surprise
-	if a.truth != nil {
-		squaredError = vec.Distance2(a.w, a.truth(int(a.now)))
-	}
-	if !(squaredError <= a.rules.ErrorLimit) { // so that NaN is caught too
-		a.divergedAt = a.now
-		return -1
-	}
-	return squaredError
-}
 
 // Status is what the agent tells the coordinator, with or without its estimate.
 func (a *Agent) Status(estimate bool) *messages.AgentStatus {

@@ -47,7 +47,8 @@ func newPair(t testing.TB, codec compress.Codec, rate uint32) *pair {
 
 // said returns a copy of what an agent sends to its one peer.
 func said(a *Agent, now uint32, condition Condition) (encoded [][]byte) {
-	for _, sent := range a.speak(now, condition) {
+	a.learn(now, condition)
+	for _, sent := range a.speak() {
 		if sent.Peer != Broadcast || a.setup.Listens[0] {
 			encoded = append(encoded, slices.Clone(sent.Bytes))
 		}
@@ -63,7 +64,7 @@ func (p *pair) round(event string) string {
 	var told []string
 	for _, encoded := range slices.Concat(forth, back) {
 		var m messages.Message
-		_ = m.UnmarshalVT(encoded)
+		p.a.protocol.Parse(&m, encoded, 0, p.now)
 		told = append(told, fmt.Sprintf("%s %d", kindWord(m.Kind), m.Iteration))
 	}
 	if event == "flip" {
@@ -79,7 +80,7 @@ func (p *pair) round(event string) string {
 	}
 	p.a.settle()
 	p.b.settle()
-	state := fmt.Sprintf("copy at %d", p.b.peers[0].position)
+	state := fmt.Sprintf("copy at %d", p.b.peers[0].Position)
 	if p.b.weights[1] == 0 {
 		state += ", left out"
 	}
@@ -155,6 +156,7 @@ func TestADriftedCopyIsReplacedWhole(t *testing.T) {
 	p := newPair(t, compress.Quantizer{}, 2)
 	p.round("pass")
 	p.b.vector(1)[3] = math.Nextafter(p.b.vector(1)[3], 9) + 1e-12
+	p.b.group = newGroup(p.b.rules, Environment{Incidents: &p.incidents}) // as on another host, where it must decode for itself
 	for range 6 {
 		p.round("pass")
 	}
@@ -183,11 +185,16 @@ func TestAStepIsTheLMSRecursion(t *testing.T) {
 	}
 }
 
-func TestADifferenceWithASixteenBytePayloadFitsInThirtyFour(t *testing.T) {
-	p := newPair(t, compress.Quantizer{}, 2)
-	p.a.id, p.a.iteration = 9, 999_999_999
-	if sent := p.a.speak(1_000_000_000, Up)[0]; sent.PayloadBytes != 16 || len(sent.Bytes) > 34 {
-		t.Errorf("a payload of %d bytes takes %d", sent.PayloadBytes, len(sent.Bytes))
+func TestADifferenceTakesAtMostTenBytesBesideItsPayload(t *testing.T) {
+	for codec, rates := range map[compress.Codec][]uint32{compress.None{}: {32}, compress.Quantizer{}: {1, 24}, compress.Dithered{}: {44, 736}} {
+		for _, rate := range rates {
+			p := newPair(t, codec, rate)
+			p.a.origin.ID, p.a.origin.Number = 999_999, 999_999_999
+			p.a.learn(1_000_000_000, Up)
+			if sent := p.a.speak()[0]; len(sent.Bytes) > sent.PayloadBytes+8 || len(sent.Bytes) != MessageBytes(sent.PayloadBytes, int(rate)) {
+				t.Errorf("%s at %d: a payload of %d bytes takes %d", codec.Name(), rate, sent.PayloadBytes, len(sent.Bytes))
+			}
+		}
 	}
 }
 
@@ -202,7 +209,7 @@ func FuzzHear(f *testing.F) {
 			states = append(states, slices.Clone(p.a.vector(0)))
 		}
 		honest := said(p.a, 5, Up)
-		p.b.speak(5, Up)
+		said(p.b, 5, Up)
 		return p, append(states, p.a.vector(0)), honest
 	}
 	_, _, honest := start(f)
@@ -213,10 +220,10 @@ func FuzzHear(f *testing.F) {
 		p, states, _ := start(t)
 		p.a.hear(0, encoded)
 		p.b.hear(0, encoded)
-		if !slices.Equal(p.b.vector(1), states[p.b.peers[0].position]) {
+		if !slices.Equal(p.b.vector(1), states[p.b.peers[0].Position]) {
 			t.Error("the copy is not exact")
 		}
-		p.a.speak(6, Up)
+		said(p.a, 6, Up)
 	})
 }
 

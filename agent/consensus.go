@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"actc/agent/internal/replica"
 	"actc/internal/vec"
 	"actc/messages"
 )
@@ -36,23 +37,27 @@ func (a *Agent) speakConsensus(order *messages.Consensus, round uint32, conditio
 		return nil
 	}
 	if c.weights == nil || order.Vector {
-		a.draft(messages.Kind_KIND_CONSENSUS, round).Values = c.state
-		a.send(Broadcast, c.state)
+		a.sendValues(Broadcast, round, c.state)
 		return a.sent
 	}
-	share := a.u[:1]
+	share := a.scratch[:1]
 	for i := range a.peers {
 		if p := &a.peers[i]; p.heard() && c.weights[p.row] > 0 {
 			share[0] = c.weights[p.row] * c.perron
-			a.draft(messages.Kind_KIND_CONSENSUS, round).Values = share
-			a.send(i, share)
+			a.sendValues(i, round, share)
 		}
 	}
 	return a.sent
 }
 
+func (a *Agent) sendValues(to int, round uint32, values []float64) {
+	m := a.protocol.Draft(a.origin.ID, messages.Kind_KIND_CONSENSUS, round)
+	m.Values = values
+	a.send(to, replica.Seal(m, values))
+}
+
 func (c *consensus) hear(from int, m *messages.Message) bool {
-	if c == nil || !c.open || len(m.Values) != len(c.state) || checksum(m, m.Values) != m.Checksum {
+	if c == nil || !c.open || len(m.Values) != len(c.state) || !replica.Sealed(m, m.Values) {
 		return false
 	}
 	c.came[from], c.values[from] = true, append(c.values[from][:0], m.Values...)
@@ -68,7 +73,7 @@ func (a *Agent) settleConsensus() {
 	}
 	own := 0
 	if c.order.Vector {
-		own = int(a.id)
+		own = int(a.origin.ID)
 	}
 	if c.weights == nil {
 		c.weights = make([]float64, len(a.weights))

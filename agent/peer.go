@@ -3,10 +3,8 @@ package agent
 import (
 	"slices"
 
-	"actc/agent/compress"
-	"actc/internal/random"
+	"actc/agent/internal/replica"
 	"actc/internal/vec"
-	"actc/messages"
 )
 
 // joinPatience is how many times its patience a joining agent waits before it starts
@@ -15,18 +13,14 @@ const joinPatience = 10
 
 // A peer is an agent linked to this one in either direction.
 type peer struct {
-	key   random.Key // seeds its codec
-	codec compress.Codec
+	replica.Copy
 
 	row      uint32 // of its copy among the vectors; 0 if it is not heard
-	position uint32 // the copy is exactly its q of this iteration
 	heardAt  uint32 // the last round in which the copy advanced
 	askedAt  uint32 // the last round in which it was asked to catch us up
 	owedFrom uint32 // with owed: where its copy of our q stands
 
 	leftOut   bool // its copy has no weight
-	gap       bool // it has sent something that the copy cannot follow
-	distrust  bool // differences failed to mend the copy
 	owed      bool // it has asked to be caught up
 	owedWhole bool
 }
@@ -35,72 +29,26 @@ func (p *peer) heard() bool { return p.row > 0 }
 
 func weighed(p peer) bool { return p.heard() && !p.leftOut }
 
-// update advances a copy by a message newer than it. The copy changes only if the
-// result has the sender's checksum: a copy is exact, or known to be stale.
-func (a *Agent) update(p *peer, m *messages.Message) bool {
-	copied, next := a.vector(p.row), a.psi
-	base := m.Iteration - 1 - m.Skipped
-	var sound bool
-	switch m.Kind {
-	case messages.Kind_KIND_DIFFERENCE, messages.Kind_KIND_ESTIMATE:
-		if base != p.position && !a.rules.Atc {
-			p.gap, a.owing = true, true
-			return true
-		}
-		sound = a.apply(next, copied, p.codec, m.Payload, m.Rate, p.key.With(uint64(m.Iteration)))
-	case messages.Kind_KIND_CATCH_UP:
-		sound = a.replay(next, p, m)
-	case messages.Kind_KIND_STATE:
-		next, sound = m.Values, len(m.Values) == a.dimension
-	default:
-	}
-	if !sound || checksum(m, next) != m.Checksum {
-		if !a.rules.Atc {
-			p.gap, a.owing = true, true
-			p.distrust = p.distrust || m.Kind == messages.Kind_KIND_CATCH_UP
-		}
-		return false
-	}
-	copy(copied, next)
-	p.position, p.heardAt, p.gap, p.distrust = m.Iteration, a.now, false, false
-	if m.Kind == messages.Kind_KIND_CATCH_UP || m.Kind == messages.Kind_KIND_STATE {
-		a.incidents.Repaired++
-	}
-	return true
-}
-
-// replay applies those differences of a catch-up that the copy lacks.
-func (a *Agent) replay(dst []float64, p *peer, m *messages.Message) bool {
-	copy(dst, a.vector(p.row))
-	for _, missed := range m.Missed {
-		iteration := m.Iteration - missed.Age
-		if iteration > p.position && !a.apply(dst, dst, p.codec, missed.Payload, missed.Rate, p.key.With(uint64(iteration))) {
-			return false
-		}
-	}
-	return true
-}
-
 // review leaves out the neighbours that have been silent too long, since their copies
 // would anchor everyone to old values, and takes back those that have caught up.
 func (a *Agent) review() {
 	changed := false
 	for i := range a.peers {
 		p := &a.peers[i]
-		if !p.heard() || p.position == a.now && !p.leftOut {
+		if !p.heard() || p.Position == a.round && !p.leftOut {
 			continue
 		}
 		// An agent that lost its state has no copy at all until it first hears, not an old one.
-		if p.position < a.now && (p.heardAt > 0 || !a.joining && a.joiningUntil == 0) {
+		if p.Position < a.round && (p.heardAt > 0 || !a.joining && a.joiningUntil == 0) {
 			a.incidents.StaleRounds++
-			a.incidents.LongestStale = max(a.incidents.LongestStale, uint64(a.now-p.position))
+			a.incidents.LongestStale = max(a.incidents.LongestStale, uint64(a.round-p.Position))
 		}
 		switch {
 		case a.rules.Bare:
-		case p.leftOut && p.heardAt == a.now:
+		case p.leftOut && p.heardAt == a.round:
 			p.leftOut, changed = false, true
 			a.incidents.TakenBack++
-		case !p.leftOut && a.now-p.heardAt > a.rules.Patience:
+		case !p.leftOut && a.round-p.heardAt > a.rules.Patience:
 			p.leftOut, changed = true, true
 			a.incidents.LeftOut++
 		}
@@ -115,7 +63,7 @@ func (a *Agent) review() {
 func (a *Agent) missing() (count uint32) {
 	for i := range a.peers {
 		p, c := &a.peers[i], a.consensus
-		silent := a.rules.Bare && !a.down && a.now > p.position+a.rules.Patience
+		silent := a.rules.Bare && !a.down && a.round > p.Position+a.rules.Patience
 		unreached := c != nil && c.weights != nil && c.weights[p.row] == 0
 		if p.heard() && (p.leftOut || silent || unreached) {
 			count++
@@ -153,7 +101,7 @@ func (a *Agent) weigh(weights []float64, kept func(peer int) bool) {
 // Starting from q_0 would drag the whole network back.
 func (a *Agent) join() bool {
 	if a.joiningUntil == 0 {
-		a.joiningUntil = a.now + joinPatience*a.rules.Patience
+		a.joiningUntil = a.round + joinPatience*a.rules.Patience
 	}
 	// Rounding can leave others above zero when there is nobody.
 	if others := 1 - a.weights[0]; others > 0 && slices.ContainsFunc(a.peers, weighed) {
@@ -161,9 +109,11 @@ func (a *Agent) join() bool {
 		vec.Combine(a.w, a.weights, a.vectors)
 		vec.Scale(a.vector(0), 1/others, a.w)
 		a.reweigh()
-	} else if a.now < a.joiningUntil && len(a.weights) > 1 {
+	} else if a.round < a.joiningUntil && len(a.weights) > 1 {
 		return false
 	}
-	a.joining, a.iteration, a.history = false, a.now, history{base: a.now}
+	a.joining = false
+	a.origin.Restart(a.round)
+	copy(a.w, a.vector(0))
 	return true
 }

@@ -11,17 +11,16 @@ import (
 func (a *Agent) Save() *messages.AgentState {
 	state := &messages.AgentState{
 		Vectors: slices.Clone(a.vectors), Estimate: slices.Clone(a.w), Sum: slices.Clone(a.sum), Summed: a.summed,
-		Iteration: a.iteration, Rate: a.rate, StepScale: a.stepScale, Distortion: a.distortion,
-		Down: a.down, Joining: a.joining, JoiningUntil: a.joiningUntil, HistoryBase: a.history.base,
+		Residual: slices.Clone(a.residual), Rate: a.rate, StepScale: a.stepScale, Distortion: a.distortion,
+		Down: a.down, Joining: a.joining, JoiningUntil: a.joiningUntil,
 	}
-	for _, r := range a.history.entries {
-		state.History = append(state.History, &messages.Remembered{Iteration: r.Iteration, Rate: r.Rate, Payload: slices.Clone(r.Payload)})
-	}
+	a.origin.Save(state)
 	for _, p := range a.peers {
-		state.Peers = append(state.Peers, &messages.PeerState{
-			Position: p.position, HeardAt: p.heardAt, AskedAt: p.askedAt, LeftOut: p.leftOut,
-			Gap: p.gap, Distrust: p.distrust, Owed: p.owed, OwedFrom: p.owedFrom, OwedWhole: p.owedWhole,
-		})
+		saved := &messages.PeerState{
+			HeardAt: p.heardAt, AskedAt: p.askedAt, LeftOut: p.leftOut, Owed: p.owed, OwedFrom: p.owedFrom, OwedWhole: p.owedWhole,
+		}
+		p.Save(saved)
+		state.Peers = append(state.Peers, saved)
 	}
 	return state
 }
@@ -29,7 +28,7 @@ func (a *Agent) Save() *messages.AgentState {
 // Restore takes up what Save returned, in an agent fresh from the same setup.
 func (a *Agent) Restore(state *messages.AgentState) error {
 	if len(state.Vectors) != len(a.vectors) || len(state.Estimate) != len(a.w) || len(state.Peers) != len(a.peers) ||
-		state.Summed > 0 && len(state.Sum) != len(a.w) {
+		state.Summed > 0 && len(state.Sum) != len(a.w) || len(state.Residual) > 0 && len(state.Residual) != len(a.w) {
 		return errors.New("it was saved by an agent with other links or another dimension")
 	}
 	copy(a.vectors, state.Vectors)
@@ -37,16 +36,15 @@ func (a *Agent) Restore(state *messages.AgentState) error {
 	if a.summed = state.Summed; a.summed > 0 {
 		a.sum = slices.Clone(state.Sum)
 	}
-	a.iteration, a.rate, a.stepScale, a.distortion = state.Iteration, state.Rate, state.StepScale, state.Distortion
+	a.residual, a.stepScale, a.distortion = append([]float64(nil), state.Residual...), state.StepScale, state.Distortion
 	a.down, a.joining, a.joiningUntil = state.Down, state.Joining, state.JoiningUntil
-	a.history = history{base: state.HistoryBase}
-	for _, r := range state.History {
-		a.history.add(r.Iteration, r.Rate, r.Payload, 8*a.dimension)
-	}
+	a.SetRate(state.Rate)
+	a.origin.Restore(state, len(a.w))
 	for i, saved := range state.Peers {
 		p := &a.peers[i]
-		p.position, p.heardAt, p.askedAt, p.leftOut = saved.Position, saved.HeardAt, saved.AskedAt, saved.LeftOut
-		p.gap, p.distrust, p.owed, p.owedFrom, p.owedWhole = saved.Gap, saved.Distrust, saved.Owed, saved.OwedFrom, saved.OwedWhole
+		p.Restore(saved)
+		p.heardAt, p.askedAt, p.leftOut = saved.HeardAt, saved.AskedAt, saved.LeftOut
+		p.owed, p.owedFrom, p.owedWhole = saved.Owed, saved.OwedFrom, saved.OwedWhole
 	}
 	a.owing = true
 	a.reweigh()

@@ -1278,8 +1278,8 @@ type Batch struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Order uint64                 `protobuf:"varint,1,opt,name=order,proto3" json:"order,omitempty"`
 	Round uint32                 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
-	// For each link between the two, by sender and then receiver: its frame, after
-	// its length as a varint. A frame is its messages, each after its length.
+	// For each link between the two, by sender and then receiver: its frame, as package
+	// host packs it. A frame is its messages, each after its length as a varint.
 	Frames        []byte `protobuf:"bytes,3,opt,name=frames,proto3" json:"frames,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

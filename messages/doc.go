@@ -5,4 +5,4 @@ package messages
 //go:generate go run -C ../tools ./protogen ../proto ../messages
 
 // Version is that of the protocol between hosts. Hosts must agree on it.
-const Version = 1
+const Version = 2

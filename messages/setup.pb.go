@@ -133,7 +133,7 @@ type Rules struct {
 	Agents    uint32                 `protobuf:"varint,1,opt,name=agents,proto3" json:"agents,omitempty"`
 	Dimension uint32                 `protobuf:"varint,2,opt,name=dimension,proto3" json:"dimension,omitempty"`
 	Zeta      float64                `protobuf:"fixed64,3,opt,name=zeta,proto3" json:"zeta,omitempty"`
-	// q_0; empty means zero.
+	// q_0: one for all agents, or each agent's, end to end. Empty means zero.
 	Initial []float64 `protobuf:"fixed64,4,rep,packed,name=initial,proto3" json:"initial,omitempty"`
 	// Send whole estimates, not differences.
 	Atc bool `protobuf:"varint,5,opt,name=atc,proto3" json:"atc,omitempty"`
@@ -152,7 +152,12 @@ type Rules struct {
 	// A squared error above this is divergence.
 	ErrorLimit float64 `protobuf:"fixed64,12,opt,name=error_limit,json=errorLimit,proto3" json:"error_limit,omitempty"`
 	// The codecs in use; agents name them by their place here.
-	Codecs        []string `protobuf:"bytes,13,rep,name=codecs,proto3" json:"codecs,omitempty"`
+	Codecs []string `protobuf:"bytes,13,rep,name=codecs,proto3" json:"codecs,omitempty"`
+	// An iteration whose number is a multiple of this is a round, in which agents speak.
+	// 0 means 1.
+	Period uint32 `protobuf:"varint,14,opt,name=period,proto3" json:"period,omitempty"`
+	// Empty for ACTC, or for ATC if `atc` is set.
+	Strategy      string `protobuf:"bytes,15,opt,name=strategy,proto3" json:"strategy,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -276,6 +281,20 @@ func (x *Rules) GetCodecs() []string {
 		return x.Codecs
 	}
 	return nil
+}
+
+func (x *Rules) GetPeriod() uint32 {
+	if x != nil {
+		return x.Period
+	}
+	return 0
+}
+
+func (x *Rules) GetStrategy() string {
+	if x != nil {
+		return x.Strategy
+	}
+	return ""
 }
 
 type AgentSetup struct {
@@ -744,7 +763,7 @@ type Fault struct {
 	From        uint32  `protobuf:"varint,2,opt,name=from,proto3" json:"from,omitempty"`
 	Until       uint32  `protobuf:"varint,3,opt,name=until,proto3" json:"until,omitempty"`
 	Probability float64 `protobuf:"fixed64,4,opt,name=probability,proto3" json:"probability,omitempty"`
-	// The length of a burst, a delay, or a slow agent's period.
+	// The length of a burst or a delay, or how seldom a slow agent steps.
 	Rounds uint32 `protobuf:"varint,5,opt,name=rounds,proto3" json:"rounds,omitempty"`
 	// One agent, the two ends of a link, or one side of a partition, ascending.
 	// Empty for the whole network.
@@ -854,7 +873,7 @@ const file_actc_setup_proto_rawDesc = "" +
 	"\x06faults\x18\x05 \x03(\v2\v.actc.FaultR\x06faults\x12!\n" +
 	"\x05truth\x18\x06 \x01(\v2\v.actc.TruthR\x05truth\x12$\n" +
 	"\x06tables\x18\a \x01(\v2\f.actc.TablesR\x06tables\x12\x18\n" +
-	"\ajoining\x18\b \x01(\bR\ajoining\"\xd9\x02\n" +
+	"\ajoining\x18\b \x01(\bR\ajoining\"\x8d\x03\n" +
 	"\x05Rules\x12\x16\n" +
 	"\x06agents\x18\x01 \x01(\rR\x06agents\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\rR\tdimension\x12\x12\n" +
@@ -872,7 +891,9 @@ const file_actc_setup_proto_rawDesc = "" +
 	"\faverage_from\x18\v \x01(\rR\vaverageFrom\x12\x1f\n" +
 	"\verror_limit\x18\f \x01(\x01R\n" +
 	"errorLimit\x12\x16\n" +
-	"\x06codecs\x18\r \x03(\tR\x06codecs\"\xf8\x02\n" +
+	"\x06codecs\x18\r \x03(\tR\x06codecs\x12\x16\n" +
+	"\x06period\x18\x0e \x01(\rR\x06period\x12\x1a\n" +
+	"\bstrategy\x18\x0f \x01(\tR\bstrategy\"\xf8\x02\n" +
 	"\n" +
 	"AgentSetup\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\rR\x02id\x12\x12\n" +

@@ -880,20 +880,22 @@ func (x *HostState) GetDelayed() []*Delayed {
 type AgentState struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// q, then each copy.
-	Vectors       []float64     `protobuf:"fixed64,1,rep,packed,name=vectors,proto3" json:"vectors,omitempty"`
-	Estimate      []float64     `protobuf:"fixed64,2,rep,packed,name=estimate,proto3" json:"estimate,omitempty"`
-	Sum           []float64     `protobuf:"fixed64,3,rep,packed,name=sum,proto3" json:"sum,omitempty"`
-	Summed        uint32        `protobuf:"varint,4,opt,name=summed,proto3" json:"summed,omitempty"`
-	Iteration     uint32        `protobuf:"varint,5,opt,name=iteration,proto3" json:"iteration,omitempty"`
-	Rate          uint32        `protobuf:"varint,6,opt,name=rate,proto3" json:"rate,omitempty"`
-	StepScale     float64       `protobuf:"fixed64,7,opt,name=step_scale,json=stepScale,proto3" json:"step_scale,omitempty"`
-	Distortion    float64       `protobuf:"fixed64,8,opt,name=distortion,proto3" json:"distortion,omitempty"`
-	JoiningUntil  uint32        `protobuf:"varint,9,opt,name=joining_until,json=joiningUntil,proto3" json:"joining_until,omitempty"`
-	Peers         []*PeerState  `protobuf:"bytes,10,rep,name=peers,proto3" json:"peers,omitempty"`
-	HistoryBase   uint32        `protobuf:"varint,11,opt,name=history_base,json=historyBase,proto3" json:"history_base,omitempty"`
-	History       []*Remembered `protobuf:"bytes,12,rep,name=history,proto3" json:"history,omitempty"`
-	Down          bool          `protobuf:"varint,13,opt,name=down,proto3" json:"down,omitempty"`
-	Joining       bool          `protobuf:"varint,14,opt,name=joining,proto3" json:"joining,omitempty"`
+	Vectors      []float64     `protobuf:"fixed64,1,rep,packed,name=vectors,proto3" json:"vectors,omitempty"`
+	Estimate     []float64     `protobuf:"fixed64,2,rep,packed,name=estimate,proto3" json:"estimate,omitempty"`
+	Sum          []float64     `protobuf:"fixed64,3,rep,packed,name=sum,proto3" json:"sum,omitempty"`
+	Summed       uint32        `protobuf:"varint,4,opt,name=summed,proto3" json:"summed,omitempty"`
+	Iteration    uint32        `protobuf:"varint,5,opt,name=iteration,proto3" json:"iteration,omitempty"`
+	Rate         uint32        `protobuf:"varint,6,opt,name=rate,proto3" json:"rate,omitempty"`
+	StepScale    float64       `protobuf:"fixed64,7,opt,name=step_scale,json=stepScale,proto3" json:"step_scale,omitempty"`
+	Distortion   float64       `protobuf:"fixed64,8,opt,name=distortion,proto3" json:"distortion,omitempty"`
+	JoiningUntil uint32        `protobuf:"varint,9,opt,name=joining_until,json=joiningUntil,proto3" json:"joining_until,omitempty"`
+	Peers        []*PeerState  `protobuf:"bytes,10,rep,name=peers,proto3" json:"peers,omitempty"`
+	HistoryBase  uint32        `protobuf:"varint,11,opt,name=history_base,json=historyBase,proto3" json:"history_base,omitempty"`
+	History      []*Remembered `protobuf:"bytes,12,rep,name=history,proto3" json:"history,omitempty"`
+	Down         bool          `protobuf:"varint,13,opt,name=down,proto3" json:"down,omitempty"`
+	Joining      bool          `protobuf:"varint,14,opt,name=joining,proto3" json:"joining,omitempty"`
+	// What error feedback has yet to send.
+	Residual      []float64 `protobuf:"fixed64,15,rep,packed,name=residual,proto3" json:"residual,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1024,6 +1026,13 @@ func (x *AgentState) GetJoining() bool {
 		return x.Joining
 	}
 	return false
+}
+
+func (x *AgentState) GetResidual() []float64 {
+	if x != nil {
+		return x.Residual
+	}
+	return nil
 }
 
 type PeerState struct {
@@ -1198,7 +1207,8 @@ func (x *Remembered) GetPayload() []byte {
 type Delayed struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// In the host's own order.
-	Link          uint32 `protobuf:"varint,1,opt,name=link,proto3" json:"link,omitempty"`
+	Link uint32 `protobuf:"varint,1,opt,name=link,proto3" json:"link,omitempty"`
+	// A round.
 	Due           uint32 `protobuf:"varint,2,opt,name=due,proto3" json:"due,omitempty"`
 	Message       []byte `protobuf:"bytes,3,opt,name=message,proto3" json:"message,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1349,7 +1359,7 @@ const file_actc_state_proto_rawDesc = "" +
 	"\x05state\x18\x02 \x01(\v2\x0f.actc.HostStateR\x05state\"^\n" +
 	"\tHostState\x12(\n" +
 	"\x06agents\x18\x01 \x03(\v2\x10.actc.AgentStateR\x06agents\x12'\n" +
-	"\adelayed\x18\x02 \x03(\v2\r.actc.DelayedR\adelayed\"\xa6\x03\n" +
+	"\adelayed\x18\x02 \x03(\v2\r.actc.DelayedR\adelayed\"\xc2\x03\n" +
 	"\n" +
 	"AgentState\x12\x18\n" +
 	"\avectors\x18\x01 \x03(\x01R\avectors\x12\x1a\n" +
@@ -1369,7 +1379,8 @@ const file_actc_state_proto_rawDesc = "" +
 	"\fhistory_base\x18\v \x01(\rR\vhistoryBase\x12*\n" +
 	"\ahistory\x18\f \x03(\v2\x10.actc.RememberedR\ahistory\x12\x12\n" +
 	"\x04down\x18\r \x01(\bR\x04down\x12\x18\n" +
-	"\ajoining\x18\x0e \x01(\bR\ajoining\"\xf6\x01\n" +
+	"\ajoining\x18\x0e \x01(\bR\ajoining\x12\x1a\n" +
+	"\bresidual\x18\x0f \x03(\x01R\bresidual\"\xf6\x01\n" +
 	"\tPeerState\x12\x1a\n" +
 	"\bposition\x18\x01 \x01(\rR\bposition\x12\x19\n" +
 	"\bheard_at\x18\x02 \x01(\rR\aheardAt\x12\x19\n" +

@@ -971,6 +971,16 @@ func (m *AgentState) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.Residual) > 0 {
+		for iNdEx := len(m.Residual) - 1; iNdEx >= 0; iNdEx-- {
+			f1 := math.Float64bits(float64(m.Residual[iNdEx]))
+			i -= 8
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f1))
+		}
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Residual)*8))
+		i--
+		dAtA[i] = 0x7a
+	}
 	if m.Joining {
 		i--
 		if m.Joining {
@@ -1054,9 +1064,9 @@ func (m *AgentState) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Sum) > 0 {
 		for iNdEx := len(m.Sum) - 1; iNdEx >= 0; iNdEx-- {
-			f1 := math.Float64bits(float64(m.Sum[iNdEx]))
+			f2 := math.Float64bits(float64(m.Sum[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f1))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f2))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Sum)*8))
 		i--
@@ -1064,9 +1074,9 @@ func (m *AgentState) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Estimate) > 0 {
 		for iNdEx := len(m.Estimate) - 1; iNdEx >= 0; iNdEx-- {
-			f2 := math.Float64bits(float64(m.Estimate[iNdEx]))
+			f3 := math.Float64bits(float64(m.Estimate[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f2))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f3))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Estimate)*8))
 		i--
@@ -1074,9 +1084,9 @@ func (m *AgentState) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Vectors) > 0 {
 		for iNdEx := len(m.Vectors) - 1; iNdEx >= 0; iNdEx-- {
-			f3 := math.Float64bits(float64(m.Vectors[iNdEx]))
+			f4 := math.Float64bits(float64(m.Vectors[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f3))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f4))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Vectors)*8))
 		i--
@@ -1702,6 +1712,9 @@ func (m *AgentState) SizeVT() (n int) {
 	}
 	if m.Joining {
 		n += 2
+	}
+	if len(m.Residual) > 0 {
+		n += 1 + protohelpers.SizeOfVarint(uint64(len(m.Residual)*8)) + len(m.Residual)*8
 	}
 	n += len(m.unknownFields)
 	return n
@@ -5004,6 +5017,60 @@ func (m *AgentState) UnmarshalVT(dAtA []byte) error {
 				}
 			}
 			m.Joining = bool(v != 0)
+		case 15:
+			if wireType == 1 {
+				var v uint64
+				if (iNdEx + 8) > l {
+					return io.ErrUnexpectedEOF
+				}
+				v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
+				iNdEx += 8
+				v2 := float64(math.Float64frombits(v))
+				m.Residual = append(m.Residual, v2)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return protohelpers.ErrIntOverflow
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				elementCount = packedLen / 8
+				if elementCount != 0 && len(m.Residual) == 0 {
+					m.Residual = make([]float64, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint64
+					if (iNdEx + 8) > l {
+						return io.ErrUnexpectedEOF
+					}
+					v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
+					iNdEx += 8
+					v2 := float64(math.Float64frombits(v))
+					m.Residual = append(m.Residual, v2)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field Residual", wireType)
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

@@ -26,7 +26,7 @@ const (
 type Kind int32
 
 const (
-	// The compressed difference psi - q of one iteration.
+	// The compressed difference psi - q of one round.
 	Kind_KIND_DIFFERENCE Kind = 0
 	// ATC's whole estimate, which replaces the receiver's copy.
 	Kind_KIND_ESTIMATE Kind = 1
@@ -94,12 +94,13 @@ func (Kind) EnumDescriptor() ([]byte, []int) {
 	return file_actc_wire_proto_rawDescGZIP(), []int{0}
 }
 
-// The run and the receiver belong to the envelope, so that one encoding serves
-// a whole broadcast.
+// The run, the sender and the receiver belong to the envelope, so that one encoding
+// serves a whole broadcast. A difference or an estimate travels as `brief`.
 type Message struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Sender uint32                 `protobuf:"varint,1,opt,name=sender,proto3" json:"sender,omitempty"`
-	// The iteration of the q that results from this message.
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Never sent, but under the checksum.
+	Sender uint32 `protobuf:"varint,1,opt,name=sender,proto3" json:"sender,omitempty"`
+	// The number of the q that results from this message: in lockstep, its round.
 	Iteration uint32 `protobuf:"varint,2,opt,name=iteration,proto3" json:"iteration,omitempty"`
 	Rate      uint32 `protobuf:"varint,3,opt,name=rate,proto3" json:"rate,omitempty"`
 	Payload   []byte `protobuf:"bytes,4,opt,name=payload,proto3" json:"payload,omitempty"`
@@ -111,7 +112,11 @@ type Message struct {
 	Missed  []*Missed `protobuf:"bytes,8,rep,name=missed,proto3" json:"missed,omitempty"`
 	Values  []float64 `protobuf:"fixed64,9,rep,packed,name=values,proto3" json:"values,omitempty"`
 	// In a request: differences did not help, so send the exact q.
-	Whole         bool `protobuf:"varint,10,opt,name=whole,proto3" json:"whole,omitempty"`
+	Whole bool `protobuf:"varint,10,opt,name=whole,proto3" json:"whole,omitempty"`
+	// The checksum (four bytes, lowest first), the rate (a varint) and the payload, under
+	// one tag, which comes first. The kind is then the strategy's, and `iteration`, if it
+	// is left out, the envelope's round.
+	Brief         []byte `protobuf:"bytes,11,opt,name=brief,proto3" json:"brief,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -216,10 +221,17 @@ func (x *Message) GetWhole() bool {
 	return false
 }
 
+func (x *Message) GetBrief() []byte {
+	if x != nil {
+		return x.Brief
+	}
+	return nil
+}
+
 // One difference of a catch-up.
 type Missed struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// It was made this many iterations before the catch-up's own.
+	// It was made this many rounds before the catch-up's own.
 	Age           uint32 `protobuf:"varint,1,opt,name=age,proto3" json:"age,omitempty"`
 	Rate          uint32 `protobuf:"varint,2,opt,name=rate,proto3" json:"rate,omitempty"`
 	Payload       []byte `protobuf:"bytes,3,opt,name=payload,proto3" json:"payload,omitempty"`
@@ -282,7 +294,7 @@ var File_actc_wire_proto protoreflect.FileDescriptor
 
 const file_actc_wire_proto_rawDesc = "" +
 	"\n" +
-	"\x0factc/wire.proto\x12\x04actc\"\x97\x02\n" +
+	"\x0factc/wire.proto\x12\x04actc\"\xad\x02\n" +
 	"\aMessage\x12\x16\n" +
 	"\x06sender\x18\x01 \x01(\rR\x06sender\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x12\n" +
@@ -295,7 +307,8 @@ const file_actc_wire_proto_rawDesc = "" +
 	"\x06missed\x18\b \x03(\v2\f.actc.MissedR\x06missed\x12\x16\n" +
 	"\x06values\x18\t \x03(\x01R\x06values\x12\x14\n" +
 	"\x05whole\x18\n" +
-	" \x01(\bR\x05whole\"H\n" +
+	" \x01(\bR\x05whole\x12\x14\n" +
+	"\x05brief\x18\v \x01(\fR\x05brief\"H\n" +
 	"\x06Missed\x12\x10\n" +
 	"\x03age\x18\x01 \x01(\rR\x03age\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\rR\x04rate\x12\x18\n" +

@@ -50,6 +50,13 @@ func (m *Message) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.Brief) > 0 {
+		i -= len(m.Brief)
+		copy(dAtA[i:], m.Brief)
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Brief)))
+		i--
+		dAtA[i] = 0x5a
+	}
 	if m.Whole {
 		i--
 		if m.Whole {
@@ -212,6 +219,10 @@ func (m *Message) SizeVT() (n int) {
 	}
 	if m.Whole {
 		n += 2
+	}
+	l = len(m.Brief)
+	if l > 0 {
+		n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
 	}
 	n += len(m.unknownFields)
 	return n
@@ -513,6 +524,40 @@ func (m *Message) UnmarshalVT(dAtA []byte) error {
 				}
 			}
 			m.Whole = bool(v != 0)
+		case 11:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Brief", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Brief = append(m.Brief[:0], dAtA[iNdEx:postIndex]...)
+			if m.Brief == nil {
+				m.Brief = []byte{}
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

@@ -3,6 +3,7 @@ package network
 import (
 	"slices"
 
+	"actc/agent"
 	"actc/agent/compress"
 	"actc/messages"
 	"actc/network/internal/ledger"
@@ -47,19 +48,13 @@ func (e *experiment) ledger(tally *messages.Tally, iterations int, runs float64)
 func (e *experiment) atcBits(iterations int) Bits {
 	rate, _ := compress.None{}.Rates(e.dimension)
 	cost := compress.None{}.Cost(e.dimension, rate)
-	message := &messages.Message{
-		Kind: messages.Kind_KIND_ESTIMATE, Iteration: 1, Rate: uint32(rate), Payload: make([]byte, int(cost.PayloadBits)/8), Checksum: 1,
-	}
-	longer := 0 // the bytes that the iterations' numbers take beyond one each
-	for limit := 1 << 7; limit <= iterations; limit <<= 7 {
-		longer += iterations - limit + 1
-	}
+	messageBits := 8 * float64(agent.MessageBytes(int(cost.PayloadBits)/8, rate))
 	var bits Bits
-	for k, listeners := range e.graph.Out() {
-		if message.Sender = uint32(k); len(listeners) > 0 {
+	for _, listeners := range e.graph.Out() {
+		if len(listeners) > 0 {
 			bits.Formula += cost.FormulaBits * float64(iterations)
 			bits.Payload += cost.PayloadBits * float64(iterations)
-			bits.Message += 8 * float64(len(listeners)) * float64(message.SizeVT()*iterations+longer)
+			bits.Message += messageBits * float64(len(listeners)) * float64(iterations)
 		}
 	}
 	return bits

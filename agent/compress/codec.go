@@ -39,6 +39,13 @@ type Codec interface {
 	Cost(dimension, rate int) Cost
 }
 
+// IsBiased reports whether a codec has a method Biased that returns true. Its decoded
+// vector then need not average to the original, but must be nearer to it than zero is.
+func IsBiased(codec Codec) bool {
+	b, ok := codec.(interface{ Biased() bool })
+	return ok && b.Biased()
+}
+
 // Cost is what one message spends and loses. Errors leave out rounding to
 // float32, which the paper treats as exact.
 type Cost struct {

@@ -17,27 +17,27 @@ func (s Schedule) Of(id uint32) Schedule {
 }
 
 // Condition is all that the faults of one agent make of it in an iteration.
-func (s Schedule) Condition(iteration uint32) agent.Condition {
+func (s Schedule) Condition(now Time) agent.Condition {
 	condition := agent.Up
 	for _, e := range s {
-		condition |= e.kind.onAgent(e.Fault, iteration)
+		condition |= e.kind.onAgent(e.Fault, now)
 	}
 	return condition
 }
 
-func crash(f *messages.Fault, iteration uint32) agent.Condition {
+func crash(f *messages.Fault, now Time) agent.Condition {
 	switch {
-	case active(f, iteration):
+	case active(f, now.Iteration):
 		return agent.Down
-	case f.LoseState && f.Until > 0 && iteration == f.Until:
+	case f.LoseState && f.Until > 0 && now.Iteration == f.Until:
 		return agent.Reborn
 	}
 	return agent.Up
 }
 
 // slow lets an agent step only once in so many rounds.
-func slow(f *messages.Fault, iteration uint32) agent.Condition {
-	if active(f, iteration) && iteration%max(f.Rounds, 1) != 0 {
+func slow(f *messages.Fault, now Time) agent.Condition {
+	if active(f, now.Iteration) && now.Round%max(f.Rounds, 1) != 0 {
 		return agent.Idle
 	}
 	return agent.Up

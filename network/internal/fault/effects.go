@@ -9,10 +9,10 @@ import (
 
 // A transit is one message on its way through a link's faults.
 type transit struct {
-	bytes     []byte
-	iteration uint32
-	link      random.Key // of this fault on this directed link
-	draw      random.Key // of this fault on this message
+	bytes []byte
+	round uint32
+	link  random.Key // of this fault on this directed link
+	draw  random.Key // of this fault on this message
 
 	lost, corrupted, duplicated bool
 	delayRounds                 uint32
@@ -28,7 +28,7 @@ func lose(f *messages.Fault, t *transit) { t.lost = t.lost || t.struck(f) }
 // The probability so stays the share of messages lost.
 func loseBurst(f *messages.Fault, t *transit) {
 	length := max(f.Rounds, 1)
-	block := (t.iteration + uint32(t.link.Below(int(length)))) / length
+	block := (t.round + uint32(t.link.Below(int(length)))) / length
 	t.lost = t.lost || t.link.With(uint64(block)).Float() < f.Probability
 }
 

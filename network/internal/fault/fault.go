@@ -1,5 +1,5 @@
 // Package fault injects faults into links and agents. Every draw is keyed by the seed,
-// the run, the directed link and the iteration, and delay is counted in rounds, so a
+// the run, the directed link and the round, and delay is counted in rounds, so a
 // faulty run replays exactly and never waits on a clock.
 package fault
 
@@ -24,7 +24,7 @@ type Kind struct {
 
 	severs    bool // nothing passes if it strikes every message
 	onMessage func(f *messages.Fault, t *transit)
-	onAgent   func(f *messages.Fault, iteration uint32) agent.Condition
+	onAgent   func(f *messages.Fault, now Time) agent.Condition
 }
 
 // The kinds that a scenario treats specially.
@@ -59,6 +59,18 @@ func Named(name string) (Kind, bool) {
 
 // OnAgent reports whether the kind afflicts an agent rather than links.
 func (k Kind) OnAgent() bool { return k.onAgent != nil }
+
+// A Time is when a fault acts. Its From and Until count iterations, and its Rounds count
+// rounds, of which there is one in each period.
+type Time struct{ Iteration, Round uint32 }
+
+// At returns the time of an iteration, which belongs to the round that ends its period.
+func At(iteration, period uint32) Time {
+	if period <= 1 {
+		return Time{iteration, iteration}
+	}
+	return Time{iteration, (iteration-1)/period + 1}
+}
 
 // A Schedule is the faults of one run.
 type Schedule []entry

@@ -20,9 +20,9 @@ func arrivals(t *testing.T, f *messages.Fault, rounds uint32) map[uint32][]uint3
 	t.Logf("seed %d", seed)
 	line, arrived := NewSchedule([]*messages.Fault{f}, seed, 0).Line(0, 1), map[uint32][]uint32{}
 	for now := uint32(1); now <= rounds+20; now++ {
-		frame := line.Release(nil, now)
+		frame := line.Release(nil, At(now, 1))
 		if now <= rounds {
-			frame, _ = line.Pass(frame, protowire.AppendFixed32(nil, now), 0, now, new(messages.Incidents))
+			frame, _ = line.Pass(frame, protowire.AppendFixed32(nil, now), messages.Kind_KIND_STATE, At(now, 1), new(messages.Incidents))
 		}
 		for chunk := range slices.Chunk(frame, 5) {
 			sent, _ := protowire.ConsumeFixed32(chunk[1:])
@@ -71,7 +71,7 @@ func TestTimingFaults(t *testing.T) {
 func TestCorruptionFlipsOneBitOfACopy(t *testing.T) {
 	line := NewSchedule([]*messages.Fault{{Kind: "corrupt", Probability: 1}}, seed, 0).Line(0, 1)
 	message := []byte{0}
-	frame, fate := line.Pass(nil, message, 0, 1, new(messages.Incidents))
+	frame, fate := line.Pass(nil, message, 0, At(1, 1), new(messages.Incidents))
 	if fate != Corrupted || bits.OnesCount8(frame[1]) != 1 || message[0] != 0 {
 		t.Errorf("got %08b (%s), and the original is %08b", frame[1], fate, message[0])
 	}
@@ -104,7 +104,7 @@ func TestConditions(t *testing.T) {
 		{Kind: "slow", Agents: []uint32{1}, From: 3, Rounds: 3},
 	}, seed, 0)
 	for i, want := range []agent.Condition{agent.Up, agent.Down, agent.Down, agent.Reborn | agent.Idle, agent.Idle, agent.Up, agent.Idle} {
-		if got := s.Of(1).Condition(uint32(i + 1)); got != want || s.Of(0).Condition(uint32(i+1)) != agent.Up {
+		if got := s.Of(1).Condition(At(uint32(i+1), 1)); got != want || s.Of(0).Condition(At(uint32(i+1), 1)) != agent.Up {
 			t.Errorf("iteration %d: got %d, want %d", i+1, got, want)
 		}
 	}
@@ -112,7 +112,7 @@ func TestConditions(t *testing.T) {
 
 func TestStateIsLostEvenIfAnotherCrashOutlastsTheLoss(t *testing.T) {
 	s := NewSchedule([]*messages.Fault{{Kind: Crash, From: 2, Until: 4, LoseState: true}, {Kind: Crash, From: 3, Until: 6}}, seed, 0)
-	if got := s.Condition(4); got != agent.Down|agent.Reborn {
+	if got := s.Condition(At(4, 1)); got != agent.Down|agent.Reborn {
 		t.Errorf("the condition is %d, want down and without its state", got)
 	}
 }

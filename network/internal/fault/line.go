@@ -47,8 +47,8 @@ func (s Schedule) Line(from, to uint32) *Line {
 func (l *Line) Severed(iteration uint32) bool { return l.faults.Severed(l.from, l.to, iteration) }
 
 // Release appends to a frame the held messages that are due.
-func (l *Line) Release(frame []byte, iteration uint32) []byte {
-	for len(l.held) > 0 && l.held[0].Due <= iteration {
+func (l *Line) Release(frame []byte, now Time) []byte {
+	for len(l.held) > 0 && l.held[0].Due <= now.Round {
 		frame = protowire.AppendBytes(frame, l.held[0].Message)
 		l.held[0], l.held = nil, l.held[1:]
 	}
@@ -56,17 +56,17 @@ func (l *Line) Release(frame []byte, iteration uint32) []byte {
 }
 
 // Pass takes a message through the faults, appends it to the frame if it gets through
-// at once, and returns its fate. A link carries one message of a kind in an iteration.
-func (l *Line) Pass(frame, message []byte, kind messages.Kind, iteration uint32, count *messages.Incidents) ([]byte, string) {
+// at once, and returns its fate. A link carries one message of a kind in a round.
+func (l *Line) Pass(frame, message []byte, kind messages.Kind, now Time, count *messages.Incidents) ([]byte, string) {
 	t := &l.transit
-	*t = transit{bytes: message, iteration: iteration}
+	*t = transit{bytes: message, round: now.Round}
 	for _, e := range l.faults {
 		switch {
-		case !active(e.Fault, iteration):
+		case !active(e.Fault, now.Iteration):
 		case e.Kind == Crash:
 			t.lost = true
 		default:
-			t.link, t.draw = e.key, e.key.With(uint64(iteration)).With(uint64(kind))
+			t.link, t.draw = e.key, e.key.With(uint64(now.Round)).With(uint64(kind))
 			e.kind.onMessage(e.Fault, t)
 		}
 	}
@@ -78,12 +78,12 @@ func (l *Line) Pass(frame, message []byte, kind messages.Kind, iteration uint32,
 	if t.duplicated {
 		count.Duplicated++
 		fate = Duplicated
-		l.Hold(t.bytes, iteration+t.delayRounds+1)
+		l.Hold(stamped(t.bytes, kind, now), now.Round+t.delayRounds+1)
 	}
 	if t.delayRounds > 0 {
 		count.Delayed++
 		fate = Delayed
-		l.Hold(t.bytes, iteration+t.delayRounds)
+		l.Hold(stamped(t.bytes, kind, now), now.Round+t.delayRounds)
 	} else {
 		frame = protowire.AppendBytes(frame, t.bytes)
 	}
@@ -94,10 +94,20 @@ func (l *Line) Pass(frame, message []byte, kind messages.Kind, iteration uint32,
 	return frame, fate
 }
 
-// Hold keeps a copy of a message until an iteration, behind all that are due by then.
+// stamped returns a copy of a message that can leave its envelope. A difference takes its
+// round from there, so one that is to come late must have it written in.
+func stamped(message []byte, kind messages.Kind, now Time) []byte {
+	var stamp []byte
+	if kind == messages.Kind_KIND_DIFFERENCE || kind == messages.Kind_KIND_ESTIMATE {
+		stamp, _ = (&messages.Message{Iteration: now.Round}).MarshalVT() // a number always encodes
+	}
+	return slices.Concat(message, stamp)
+}
+
+// Hold keeps a message until a round, behind all that are due by then.
 func (l *Line) Hold(message []byte, due uint32) {
 	place := sort.Search(len(l.held), func(i int) bool { return l.held[i].Due > due })
-	l.held = slices.Insert(l.held, place, &messages.Delayed{Due: due, Message: slices.Clone(message)})
+	l.held = slices.Insert(l.held, place, &messages.Delayed{Due: due, Message: message})
 }
 
 // Held returns the messages in flight, for a checkpoint.

@@ -11,7 +11,8 @@ import (
 type books struct {
 	learning, tracing      bool
 	linkRows, kinds, times ledger.Table
-	points                 []uint32 // by round: its point of the curve, from the window's first
+	first                  uint32   // the window's first iteration
+	points                 []uint32 // by iteration from that: its point of the curve, from the window's first
 	counts                 []uint64 // by point
 	sums                   []float64
 	incidents              messages.Incidents
@@ -21,10 +22,11 @@ type books struct {
 func (s *shard) open(order *messages.Order) {
 	window := order.GetWindow()
 	s.learning, s.tracing, s.points = window != nil, order.Trace, s.points[:0]
+	s.first = window.GetFirst()
 	points := 1
-	for round := range window.GetRounds() {
-		s.points = append(s.points, (window.First-1+round)/window.Stride-(window.First-1)/window.Stride)
-		points = int(s.points[round]) + 1
+	for step := range window.GetRounds() {
+		s.points = append(s.points, (window.First-1+step)/window.Stride-(window.First-1)/window.Stride)
+		points = int(s.points[step]) + 1
 	}
 	s.linkRows, s.kinds, s.times = ledger.NewTable(len(s.links)), ledger.NewTable(ledger.Kinds), ledger.NewTable(points)
 	s.counts = make([]uint64, points)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/asynkron/protoactor-go/actor"
-	"google.golang.org/protobuf/encoding/protowire"
 
 	"actc/agent"
 	"actc/messages"
@@ -70,14 +69,7 @@ func (s *shard) filled(b *border, round uint32) {
 		s.deliver()
 		return
 	}
-	size := 0
-	for _, l := range b.out {
-		size += protowire.SizeBytes(len(l.frames[round%2].Data))
-	}
-	frames := make([]byte, 0, size) // never reused: it is serialised after Send returns
-	for _, l := range b.out {
-		frames = protowire.AppendBytes(frames, l.frames[round%2].Data)
-	}
+	frames := pack(len(b.out), func(i int) []byte { return b.out[i].frames[round%2].Data })
 	b.kept[round%2] = &messages.Batch{Order: s.order.Number, Round: round, Frames: frames}
 	s.post(b, b.kept[round%2])
 }
@@ -107,11 +99,9 @@ func (s *shard) deliver() {
 	for len(s.borders) > 0 && !slices.ContainsFunc(s.borders, s.lacks) {
 		turn := s.next % 2
 		for _, b := range s.borders {
-			frames := b.come[turn].GetFrames()
+			frames := unpacker{rest: b.come[turn].GetFrames()}
 			for _, i := range b.in {
-				data, n := protowire.ConsumeBytes(frames)
-				frames = frames[max(n, 0):]
-				s.inlets[i].frames[turn].Round, s.inlets[i].frames[turn].Data = s.next, data
+				s.inlets[i].frames[turn].Round, s.inlets[i].frames[turn].Data = s.next, frames.next(len(b.in) == 1)
 			}
 			b.come[turn] = nil
 		}

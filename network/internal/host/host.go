@@ -94,7 +94,7 @@ func (h *host) Receive(ctx actor.Context) {
 	if h.shard == nil || !h.shard.busy() {
 		return
 	}
-	if idle := h.shard.queue.run(turnDeliveries); !h.shard.busy() {
+	if idle := h.shard.queue.run(int(turnDeliveries/max(h.shard.rules.Period, 1)) + 1); !h.shard.busy() {
 		h.answer(h.shard.report(false))
 	} else if !idle && !h.proceeding {
 		h.proceeding = true

@@ -46,10 +46,15 @@ type link struct {
 	listens bool
 }
 
-func (m *member) Condition(iteration uint32) agent.Condition { return m.faults.Condition(iteration) }
+func (m *member) Condition(iteration uint32) agent.Condition {
+	if len(m.faults) == 0 {
+		return agent.Up
+	}
+	return m.faults.Condition(m.shard.at(iteration))
+}
 
-func (m *member) Measure(round uint32, squaredError float64) {
-	point := m.shard.points[round]
+func (m *member) Measure(step uint32, squaredError float64) {
+	point := m.shard.points[step]
 	m.sums[point] += squaredError
 	m.shard.counts[point]++
 	m.count++
@@ -68,7 +73,7 @@ func (m *member) Carry(ctx actor.SenderContext, round, iteration uint32, sent []
 		frame := &l.frames[round%2]
 		frame.Round, frame.Data = round, frame.Data[:0]
 		if l.line != nil && m.shard.learning {
-			frame.Data = l.line.Release(frame.Data, iteration)
+			frame.Data = l.line.Release(frame.Data, m.shard.at(iteration))
 		}
 		for ; len(sent) > 0 && sent[0].Peer == i; sent = sent[1:] {
 			m.put(i, frame, &sent[0], iteration, false)
@@ -91,7 +96,7 @@ func (m *member) put(peer int, frame *agent.Frame, message *agent.Sent, iteratio
 	s, l := m.shard, &m.links[peer]
 	layer, point := ledger.Control, 0
 	if s.learning {
-		layer, point = ledger.Message, int(s.points[frame.Round])
+		layer, point = ledger.Message, int(s.points[iteration-s.first])
 	}
 	bits := 8 * uint64(len(message.Bytes))
 	var formulaBits, payloadBits uint64
@@ -113,7 +118,7 @@ func (m *member) put(peer int, frame *agent.Frame, message *agent.Sent, iteratio
 			s.incidents.Lost++
 		}
 	case l.line != nil && s.learning:
-		frame.Data, fate = l.line.Pass(frame.Data, message.Bytes, message.Kind, iteration, &s.incidents)
+		frame.Data, fate = l.line.Pass(frame.Data, message.Bytes, message.Kind, s.at(iteration), &s.incidents)
 	default:
 		frame.Data = protowire.AppendBytes(frame.Data, message.Bytes)
 	}

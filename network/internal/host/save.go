@@ -81,7 +81,7 @@ func (h *host) restore(saved *messages.Saved) error {
 	}
 	s := h.shard
 	stray := func(held *messages.Delayed) bool {
-		return int(held.Link) >= len(s.links) || s.links[held.Link].line == nil
+		return held.Link >= uint32(len(s.links)) || s.links[held.Link].line == nil
 	}
 	if len(state.GetAgents()) != len(s.members) || slices.ContainsFunc(state.GetDelayed(), stray) {
 		return fmt.Errorf("the checkpoint holds %d agents for it, not these %d; resume with the same --hosts, in the same order",

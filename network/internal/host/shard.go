@@ -24,6 +24,9 @@ const (
 	MaxVectorAgents = 2000
 )
 
+// MaxWindow is the most iterations that may be granted at once.
+func MaxWindow(period int) int { return source.MaxWindow * min(max(period, 1), 64) }
+
 // A shard is one run's agents on one host, and their links.
 type shard struct {
 	root    *actor.RootContext
@@ -36,6 +39,7 @@ type shard struct {
 	borders []*border // by ascending host
 	inlets  []inlet   // in the order of the links that they answer
 	feed    *source.Feed
+	truth   *source.Walk // nil if nobody knows it
 
 	order     *messages.Order // the grant under way, or the last
 	working   int             // agents that have yet to use it up
@@ -53,6 +57,9 @@ func newShard(root *actor.RootContext, index uint32, setup *messages.Setup, conf
 	m := uint64(s.rules.GetDimension())
 	if m == 0 || m > MaxDimension || uint64(len(setup.Agents)+links/2)*m > MaxNumbers {
 		return nil, fmt.Errorf("%d agents of dimension %d are past the limits of a host", len(setup.GetAgents()), m)
+	}
+	if name := s.rules.Strategy; name != "" && !slices.ContainsFunc(agent.Strategies(), func(s agent.Strategy) bool { return s.Name == name }) {
+		return nil, fmt.Errorf("it knows no strategy %q; install the same actc on every host", name)
 	}
 	env, err := s.environment(setup, config)
 	if err != nil {
@@ -89,10 +96,9 @@ func (s *shard) environment(setup *messages.Setup, config Config) (env agent.Env
 		}
 		env.Codecs = append(env.Codecs, codec)
 	}
-	var truth *source.Walk
 	if setup.Truth != nil {
-		truth = source.NewWalk(setup.Truth, setup.Seed, setup.Run)
-		env.Truth = truth.At
+		s.truth = source.NewWalk(setup.Truth, setup.Seed, setup.Run)
+		env.Truth = s.truth.At
 	}
 	switch {
 	case setup.Tables.GetFollow():
@@ -107,7 +113,7 @@ func (s *shard) environment(setup *messages.Setup, config Config) (env agent.Env
 			err = fmt.Errorf("Options.Source gave nil for agent %d; give every agent a source", setup.Agents[i].Id)
 		}
 	default:
-		env.Sources = source.Synthetic(setup, truth)
+		env.Sources = source.Synthetic(setup, s.truth)
 	}
 	return env, err
 }
@@ -169,14 +175,19 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 
 func byID(a *messages.AgentSetup, id uint32) int { return cmp.Compare(a.Id, id) }
 
+func (s *shard) at(iteration uint32) fault.Time { return fault.At(iteration, s.rules.Period) }
+
 func (s *shard) busy() bool { return s.working > 0 }
 
 // grant sets the agents to work on a window or on the consensus.
 func (s *shard) grant(order *messages.Order) error {
 	var grant any
 	if window := order.GetWindow(); window != nil {
-		if window.First == 0 || window.Rounds == 0 || window.Rounds > source.MaxWindow || window.Stride == 0 {
+		if window.First == 0 || window.Rounds == 0 || window.Rounds > uint32(MaxWindow(int(s.rules.Period))) || window.Stride == 0 {
 			return fmt.Errorf("a window of %d iterations from %d is out of range", window.Rounds, window.First)
+		}
+		if numbers := s.truth.Keep(int(window.Rounds)); numbers > MaxNumbers {
+			return fmt.Errorf("a window of %d iterations of a moving model is past the limits of a host", window.Rounds)
 		}
 		for i, rate := range window.Rates {
 			s.members[i].actor.Agent.SetRate(rate)

@@ -48,8 +48,7 @@ func (g *gaussian) Sample(iteration int, u []float64) (float64, bool) {
 	return vec.Dot(u, g.truth.At(iteration)) + g.noise*g.white[m], true
 }
 
-// MaxWindow is the most iterations that may be granted at once, and so the furthest
-// that two agents can be apart.
+// MaxWindow is the most rounds that may be granted at once.
 const MaxWindow = 256
 
 // A Walk is the true model w_o through time. Every host derives the same one from the seed.
@@ -65,13 +64,27 @@ type Walk struct {
 func NewWalk(truth *messages.Truth, seed uint64, run uint32) *Walk {
 	w := &Walk{truth: truth, driftKey: random.Root(seed, run, random.ForDrift), jumps: random.Root(seed, run, random.ForJumps)}
 	if truth.Drift > 0 || len(truth.Jumps) > 0 {
-		w.recent = make([][]float64, MaxWindow+1)
+		w.recent = make([][]float64, 2)
 		w.recent[0], w.direction = slices.Clone(truth.Model), make([]float64, len(truth.Model))
 	}
 	return w
 }
 
-// At returns w_o at an iteration no more than MaxWindow before the newest asked for.
+// Keep makes room for agents that are up to so many iterations apart, and returns the
+// numbers that this can take. A nil walk keeps none.
+func (w *Walk) Keep(iterations int) (numbers uint64) {
+	if w == nil || w.recent == nil {
+		return 0
+	}
+	if iterations >= len(w.recent) {
+		grown := make([][]float64, iterations+1)
+		grown[w.newest%len(grown)] = w.recent[w.newest%len(w.recent)]
+		w.recent = grown
+	}
+	return uint64(len(w.recent)) * uint64(len(w.direction))
+}
+
+// At returns w_o at an iteration no further before the newest asked for than Keep allows.
 func (w *Walk) At(iteration int) []float64 {
 	if w.recent == nil {
 		return w.truth.Model
