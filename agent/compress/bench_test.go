@@ -15,7 +15,7 @@ func BenchmarkCodecs(b *testing.B) {
 		for _, c := range []struct {
 			Codec
 			rate int
-		}{{None{}, 32}, {Quantizer{}, 2}, {Quantizer{}, 12}, {Sparsifier{}, m / 2}, {Dithered{}, m / 2}, {Dithered{}, 4 * m}} {
+		}{{None{}, 32}, {Quantizer{}, 2}, {Quantizer{}, 12}, {Sparsifier{}, m / 2}, {Dithered{}, 3 * m / 2}, {Dithered{}, 4 * m}, {TopK{}, m / 10}, {Sign{}, 1}} {
 			payloads := make([][]byte, messages)
 			encode := func(i int) {
 				payloads[i] = c.Encode(payloads[i][:0], inputs[i*m:(i+1)*m], c.rate, uint64(i))

@@ -1,4 +1,4 @@
-// Package compress holds the unbiased compression operators Q through which
+// Package compress holds the compression operators Q through which
 // agents send their differences, and the interface for writing another.
 //
 // Throughout, M is the dimension of a vector x, and omega is the relative
@@ -13,9 +13,9 @@ import (
 )
 
 // A Codec packs a vector into bytes, such that the decoded vector equals the
-// original on average over seeds. It holds no state and is safe for concurrent
-// use. Sender and receiver pass the same rate and seed; each message has a fresh
-// seed.
+// original on average over seeds, unless it [IsBiased]. It holds no state and is
+// safe for concurrent use. Sender and receiver pass the same rate and seed; each
+// message has a fresh seed.
 type Codec interface {
 	// Name identifies the codec in scenarios and results.
 	Name() string
@@ -58,7 +58,7 @@ type Cost struct {
 // Named returns the built-in codec of that name, in any letter case.
 func Named(name string) (Codec, error) {
 	var names []string
-	for _, codec := range []Codec{None{}, Quantizer{}, Sparsifier{}, Dithered{}} {
+	for _, codec := range []Codec{None{}, Quantizer{}, Sparsifier{}, Dithered{}, TopK{}, Sign{}} {
 		if strings.EqualFold(name, codec.Name()) {
 			return codec, nil
 		}

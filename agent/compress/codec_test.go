@@ -14,7 +14,7 @@ import (
 	"actc/internal/vec"
 )
 
-var codecs = []Codec{None{}, Quantizer{}, Sparsifier{}, Dithered{}}
+var codecs = []Codec{None{}, Quantizer{}, Sparsifier{}, Dithered{}, TopK{}, Sign{}}
 
 // shapes turn a white Gaussian vector into the kinds that tables give.
 var shapes = []struct {
@@ -107,7 +107,7 @@ func TestUnbiasedAndWithinBound(t *testing.T) {
 					}
 					// Without bias, averaging n messages divides the squared error by n.
 					noise := 25*bound/float64(messages) + float32Omega
-					if !(got.bias <= noise) {
+					if !IsBiased(c) && !(got.bias <= noise) {
 						t.Errorf("%s: the squared bias is %g, above the noise %g", name, got.bias, noise)
 					}
 				}
@@ -128,7 +128,7 @@ func TestCostMatchesGaussianInput(t *testing.T) {
 				if !(math.Abs(got.omega.mean()-want.Error) <= got.omega.margin()+float32Omega) {
 					t.Errorf("%s: omega is %g, want %g", name, got.omega.mean(), want.Error)
 				}
-				if !(math.Abs(got.along.mean()) <= got.along.margin()+math.Sqrt(float32Omega)) {
+				if !IsBiased(c) && !(math.Abs(got.along.mean()) <= got.along.margin()+math.Sqrt(float32Omega)) {
 					t.Errorf("%s: x is scaled by 1%+g", name, got.along.mean())
 				}
 				if _, varies := c.(Dithered); !varies && got.bits.mean() != want.PayloadBits {
@@ -167,6 +167,8 @@ func TestBitsAsThePaperCountsThem(t *testing.T) {
 		{Sparsifier{}, 30, 15, 555, 480, 1},
 		{Sparsifier{}, 32, 8, 296, 256, 3},
 		{Sparsifier{}, 1, 1, 32, 32, 0},
+		{TopK{}, 30, 3, 111, 112, 0.9},
+		{Sign{}, 32, 1, 64, 64, 31.0 / 32},
 	} {
 		got := test.codec.Cost(test.m, test.rate)
 		if got.FormulaBits != test.formula || got.PayloadBits != test.payload || got.Bound != test.bound {
@@ -212,7 +214,7 @@ func TestLargestDimension(t *testing.T) {
 		_, rate := c.Rates(m)
 		for shape := range shapes {
 			x := input(1, m, shape, 1)
-			if got := measure(t, c, rate, 1, func(uint64) []float64 { return x }); !(got.omega.mean() < 1e-9) {
+			if got := measure(t, c, rate, 1, func(uint64) []float64 { return x }); !(got.omega.mean() < c.Cost(m, rate).Bound+1e-9) {
 				t.Errorf("%s, %s: omega is %g", c.Name(), shapes[shape].name, got.omega.mean())
 			}
 		}

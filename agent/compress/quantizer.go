@@ -19,7 +19,7 @@ const highestQuantizerRate = 24
 var (
 	errNegativeNorm = errors.New("payload holds a negative norm")
 	errLevel        = errors.New("payload holds a level beyond the norm")
-	errPadding      = errors.New("payload has bits set after its last level")
+	errPadding      = errors.New("payload has bits set after its last field")
 )
 
 // Name returns "quantizer".

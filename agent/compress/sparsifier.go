@@ -65,7 +65,7 @@ func keep(key random.Key, wanted, left int) int {
 func (Sparsifier) Cost(dimension, rate int) Cost {
 	omega := float64(dimension)/float64(rate) - 1
 	return Cost{
-		FormulaBits: float64(rate * (valueBits + bits.Len(uint(dimension-1)))),
+		FormulaBits: float64(rate * (valueBits + positionBits(dimension))),
 		PayloadBits: float64(rate * valueBits),
 		Error:       omega,
 		Bound:       omega,
