@@ -1,5 +1,10 @@
 package table
 
+import (
+	"actc/internal/table/cell"
+	"actc/internal/table/label"
+)
+
 // absent is the place of a column that a table does not have.
 const absent = -1
 
@@ -8,16 +13,16 @@ type binding struct {
 	layout       *Layout
 	target, site int
 	inputs       []int
-	levels       []*vocabulary // for each input; nil for numbers
-	sites        *vocabulary
+	levels       []*label.Vocabulary // for each input; nil for numbers
+	sites        *label.Vocabulary
 }
 
 // bind also returns the first column of l that d lacks, the target last, or "".
-func bind(l *Layout, d *directory) (b *binding, lacking string) {
-	b = &binding{layout: l, site: absent, sites: newVocabulary(l.Sites)}
+func bind(l *Layout, d *label.Directory) (b *binding, lacking string) {
+	b = &binding{layout: l, site: absent, sites: label.NewVocabulary(l.Sites)}
 	taken := map[int]bool{}
 	find := func(name string) int {
-		place, ok := d.find(name)
+		place, ok := d.Find(name)
 		if ok && (!taken[place] || name == l.Site) {
 			taken[place] = true
 			return place
@@ -28,9 +33,9 @@ func bind(l *Layout, d *directory) (b *binding, lacking string) {
 		return absent
 	}
 	for _, input := range l.Inputs {
-		var levels *vocabulary
+		var levels *label.Vocabulary
 		if len(input.Levels) > 0 {
-			levels = newVocabulary(input.Levels)
+			levels = label.NewVocabulary(input.Levels)
 		}
 		b.inputs, b.levels = append(b.inputs, find(input.Name)), append(b.levels, levels)
 	}
@@ -42,7 +47,7 @@ func bind(l *Layout, d *directory) (b *binding, lacking string) {
 }
 
 // A row gives the cell at a place, where a number may carry the unit.
-type row func(place int, unit string) cell
+type row func(place int, unit string) cell.Cell
 
 // sample fills x and returns the target and the site.
 func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
@@ -53,13 +58,13 @@ func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
 		return y, "", f
 	}
 	c := r(b.site, "")
-	if c.kind == kindMissing {
+	if c.Kind == cell.Missing {
 		return 0, "", fault{reasonMissing, b.layout.Site}
 	}
-	if id, ok := b.sites.find(c.level()); ok {
-		return y, b.sites.words[id], f
+	if id, ok := b.sites.Find(c.Level()); ok {
+		return y, b.sites.Words[id], f
 	}
-	return y, c.level(), f
+	return y, c.Level(), f
 }
 
 func (b *binding) regressor(r row, x []float64) (f fault) {
@@ -72,13 +77,13 @@ func (b *binding) regressor(r row, x []float64) (f fault) {
 			x = x[1:]
 			continue
 		}
-		if c.kind == kindMissing {
+		if c.Kind == cell.Missing {
 			return fault{reasonMissing, input.Name}
 		}
-		level, ok := b.levels[i].find(c.level())
-		if !ok && c.kind == kindNumber {
-			c.text = "" // 2.0 is the level 2
-			level, ok = b.levels[i].find(c.level())
+		level, ok := b.levels[i].Find(c.Level())
+		if !ok && c.Kind == cell.Number {
+			c.Text = "" // 2.0 is the level 2
+			level, ok = b.levels[i].Find(c.Level())
 		}
 		if !ok {
 			return fault{reasonUnseen, input.Name}
@@ -92,15 +97,15 @@ func (b *binding) regressor(r row, x []float64) (f fault) {
 	return fault{}
 }
 
-func numberIn(c cell, column string) (float64, fault) {
-	switch c.kind {
-	case kindNumber:
-		return c.value, fault{}
-	case kindInfinite:
+func numberIn(c cell.Cell, column string) (float64, fault) {
+	switch c.Kind {
+	case cell.Number:
+		return c.Value, fault{}
+	case cell.Infinite:
 		return 0, fault{reasonInfinite, column}
-	case kindAmbiguous:
+	case cell.Ambiguous:
 		return 0, fault{reasonAmbiguous, column}
-	case kindWord:
+	case cell.Word:
 		return 0, fault{reasonWord, column}
 	}
 	return 0, fault{reasonMissing, column}

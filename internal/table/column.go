@@ -1,6 +1,12 @@
 package table
 
-import "slices"
+import (
+	"slices"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/label"
+	"actc/internal/text"
+)
 
 // fewWords is the most distinct words that can pass for marks of missing numbers.
 const fewWords = 5
@@ -8,15 +14,15 @@ const fewWords = 5
 // A column holds nine bytes a row, and four more if it keeps its text.
 type column struct {
 	name   string
-	kinds  []kind // with a cell's unsure mark in the high bits until finish
+	kinds  []cell.Kind // with a cell's unsure mark in the high bits until finish
 	values []float64
 
 	// The site column keeps every cell's text, and a named feature its words.
 	site       bool
-	vocabulary *vocabulary
+	vocabulary *label.Vocabulary
 	ids        []int32 // into vocabulary, plus one; it ends at the last row with text
 
-	sure     marks
+	sure     cell.Marks
 	strays   strays
 	doubted  quote // the first number with an unsure comma
 	measures measures
@@ -32,7 +38,7 @@ type strays struct {
 func (s *strays) add(word string, line int) {
 	if len(s.words) <= fewWords && !slices.Contains(s.words, word) {
 		if s.words = append(s.words, word); len(s.words) == 1 {
-			s.first = quote{line, clip(word)}
+			s.first = quote{line, text.Clip(word)}
 		}
 	}
 }
@@ -49,48 +55,48 @@ const (
 )
 
 // add sets the cell of row; rows passed over are missing.
-func (c *column) add(row int, classifier classifier, text string, line int) {
-	value := classifier.classify(text)
-	if value.kind == kindWord {
-		if c.strays.add(text, line); !c.site {
+func (c *column) add(row int, classifier cell.Classifier, field string, line int) {
+	value := classifier.Classify(field)
+	if value.Kind == cell.Word {
+		if c.strays.add(field, line); !c.site {
 			value = c.measures.see(value, classifier, line)
 		}
 	}
 	c.pad(row)
-	c.kinds = append(c.kinds, value.kind|kind(value.unsure)<<unsureShift)
-	c.values = append(c.values, value.value)
-	c.sure |= value.sure
-	if value.unsure == comma && c.doubted.line == 0 {
-		c.doubted = quote{line, clip(value.text)}
+	c.kinds = append(c.kinds, value.Kind|cell.Kind(value.Unsure)<<unsureShift)
+	c.values = append(c.values, value.Value)
+	c.sure |= value.Sure
+	if value.Unsure == cell.Comma && c.doubted.line == 0 {
+		c.doubted = quote{line, text.Clip(value.Text)}
 	}
-	if c.vocabulary != nil && value.kind != kindMissing && (c.site || value.kind != kindNumber) {
+	if c.vocabulary != nil && value.Kind != cell.Missing && (c.site || value.Kind != cell.Number) {
 		c.ids = append(c.ids, make([]int32, row-len(c.ids))...)
-		c.ids = append(c.ids, c.vocabulary.add(value.text)+1)
+		c.ids = append(c.ids, c.vocabulary.Add(value.Text)+1)
 	}
 }
 
 func (c *column) pad(rows int) {
 	for len(c.kinds) < rows {
-		c.kinds, c.values = append(c.kinds, kindMissing), append(c.values, 0)
+		c.kinds, c.values = append(c.kinds, cell.Missing), append(c.values, 0)
 	}
 }
 
-// finish settles the unsure marks, now that the whole file has been seen.
-func (c *column) finish(rows int, file marks, separator byte) {
+// finish settles the unsure cell.Marks, now that the whole file has been seen.
+func (c *column) finish(rows int, file cell.Marks, separator byte) {
 	c.pad(rows)
 	for row, k := range c.kinds {
-		if unsure := marks(k >> unsureShift); unsure != 0 {
-			open := cell{kind: kindNumber, number: number{value: c.values[row], unsure: unsure}}
-			settled := settle(open, decimalMark(unsure, c.sure, file, separator))
-			c.kinds[row], c.values[row] = settled.kind, settled.value
+		if unsure := cell.Marks(k >> unsureShift); unsure != 0 {
+			open := cell.Cell{Kind: cell.Number, Numeral: cell.Numeral{Value: c.values[row], Unsure: unsure}}
+			settled := cell.Settle(open, cell.DecimalMark(unsure, c.sure, file, separator))
+			c.kinds[row], c.values[row] = settled.Kind, settled.Value
 		}
 	}
 }
 
-func (c *column) cell(row int) cell {
-	value := cell{kind: c.kinds[row], number: number{value: c.values[row]}}
+func (c *column) cell(row int) cell.Cell {
+	value := cell.Cell{Kind: c.kinds[row], Numeral: cell.Numeral{Value: c.values[row]}}
 	if row < len(c.ids) && c.ids[row] > 0 {
-		value.text = c.vocabulary.words[c.ids[row]-1]
+		value.Text = c.vocabulary.Words[c.ids[row]-1]
 	}
 	return value
 }

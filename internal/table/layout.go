@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"actc/internal/table/label"
 	"actc/internal/text"
 )
 
@@ -57,7 +58,7 @@ func FeatureNames(inputs []Input) []string {
 			names = append(names, input.Name+"="+level)
 		}
 	}
-	return Distinct(names)
+	return label.Distinct(names)
 }
 
 // Choose makes the layout that all the surveyed tables share. Columns are
@@ -68,7 +69,7 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 		return nil, err
 	}
 	if o.Target == "" {
-		return nil, fmt.Errorf("name the column to predict with --target; %s has %s", p.files(), text.List(p.directories[0].names, 20))
+		return nil, fmt.Errorf("name the column to predict with --target; %s has %s", p.files(), text.List(p.directories[0].Names, 20))
 	}
 	target, err := p.column(o.Target)
 	switch {
@@ -95,7 +96,7 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	}
 	names := slices.Concat(l.Features, l.Sites)
 	if i := slices.IndexFunc(names, text.Garbled); i >= 0 {
-		l.Warnings = append(l.Warnings, fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", clip(names[i]), p.files()))
+		l.Warnings = append(l.Warnings, fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", text.Clip(names[i]), p.files()))
 	}
 	l.warnOfSentinels(p)
 	return l, nil
@@ -115,12 +116,12 @@ func CheckNames(surveys []Survey, o Options) error {
 
 // SitesOf returns, for each survey, the places in l.Sites of the sites that it shows.
 func (l *Layout) SitesOf(surveys []Survey) [][]int {
-	sites, places := newVocabulary(l.Sites), make([][]int, len(surveys))
+	sites, places := label.NewVocabulary(l.Sites), make([][]int, len(surveys))
 	for i := range surveys {
 		p, _ := newPool(surveys[i : i+1]) // one with no rows shows no sites
 		column, _ := p.merge(l.Site)
 		for _, level := range column.Levels {
-			if place, ok := sites.find(level); ok {
+			if place, ok := sites.Find(level); ok {
 				places[i] = append(places[i], int(place))
 			}
 		}
@@ -130,11 +131,11 @@ func (l *Layout) SitesOf(surveys []Survey) [][]int {
 
 // AddSites adds those of the names that l has no site for yet.
 func (l *Layout) AddSites(names []string) {
-	sites := newVocabulary(l.Sites)
+	sites := label.NewVocabulary(l.Sites)
 	for _, name := range names {
-		sites.add(name)
+		sites.Add(name)
 	}
-	l.Sites = sites.words
+	l.Sites = sites.Words
 }
 
 func (l *Layout) chooseSite(p pool, name string) error {
@@ -198,7 +199,7 @@ func (l *Layout) chooseNamed(p pool, names []string) error {
 				return fmt.Errorf("the text column %q has more than %d values, too many for indicators; take it out of --features", c.Name, maxLevels)
 			}
 			input.Unit = ""
-			input.Levels = slices.SortedFunc(slices.Values(c.Levels), func(a, b string) int { return strings.Compare(fold(a), fold(b)) })
+			input.Levels = slices.SortedFunc(slices.Values(c.Levels), func(a, b string) int { return strings.Compare(label.Fold(a), label.Fold(b)) })
 		}
 		l.take(input, c.uselessness())
 	}

@@ -84,7 +84,7 @@ func TestNumbersMayCarryOneUnit(t *testing.T) {
 }
 
 func TestStreamReadsUnitsAndPassesZeros(t *testing.T) {
-	s := follow(t, save(t, "x,y\n1.5 C,2 W\n70 F,3 W\n2"+zeros+"1 C,4 W\n3 C,5 W\n"), Mark{})
+	s := followed(t, save(t, "x,y\n1.5 C,2 W\n70 F,3 W\n2"+zeros+"1 C,4 W\n3 C,5 W\n"), Mark{})
 	warmUp, err := s.Peek()
 	must(t, err)
 	if rows := warmUp.Survey().Rows; rows != 4 {

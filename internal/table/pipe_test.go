@@ -8,6 +8,9 @@ import (
 	"testing"
 
 	"golang.org/x/sys/unix"
+
+	"actc/internal/table/follow"
+	"actc/internal/table/format"
 )
 
 func newFIFO(t *testing.T) string {
@@ -18,7 +21,7 @@ func newFIFO(t *testing.T) string {
 
 func TestPipeEndsAfterItsLastRow(t *testing.T) {
 	path := newFIFO(t)
-	s := follow(t, path, Mark{Position: Position{Line: 2}})
+	s := followed(t, path, Mark{Position: format.Position{Line: 2}})
 	extend(t, path, "x,y\n1,2\n3,4")
 	await(t, s, s.Full)
 	if ended, _ := s.Ended(); ended {
@@ -32,7 +35,7 @@ func TestPipeEndsAfterItsLastRow(t *testing.T) {
 
 func TestPipeWithNoWriterCanBeStopped(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
-	source, err := openSource(ctx, newFIFO(t))
+	source, err := follow.Open(ctx, newFIFO(t), false, follow.Options{Waiting: func() {}})
 	must(t, err)
 	go stop()
 	if _, err := source.Read(make([]byte, 1)); err == nil {

@@ -6,13 +6,14 @@ import (
 	"fmt"
 	"slices"
 
+	"actc/internal/table/label"
 	"actc/internal/text"
 )
 
 // A pool is the surveys that have columns, seen as one table.
 type pool struct {
 	surveys     []Survey
-	directories []*directory
+	directories []*label.Directory
 }
 
 func newPool(surveys []Survey) (pool, error) {
@@ -26,7 +27,7 @@ func newPool(surveys []Survey) (pool, error) {
 		for i, c := range s.Columns {
 			names[i] = c.Name
 		}
-		p.surveys, p.directories, rows = append(p.surveys, s), append(p.directories, newDirectory(names)), rows+s.Rows
+		p.surveys, p.directories, rows = append(p.surveys, s), append(p.directories, label.NewDirectory(names)), rows+s.Rows
 	}
 	switch {
 	case len(p.surveys) == 0:
@@ -47,11 +48,11 @@ func (p pool) files() string {
 
 // names returns the first table's columns, then those that only others have.
 func (p pool) names() []string {
-	names, seen := slices.Clone(p.directories[0].names), map[string]bool{}
+	names, seen := slices.Clone(p.directories[0].Names), map[string]bool{}
 	for _, d := range p.directories[1:] {
-		for _, name := range d.names {
-			if _, ok := p.directories[0].find(name); !ok && !seen[nameKey(name)] {
-				names, seen[nameKey(name)] = append(names, name), true
+		for _, name := range d.Names {
+			if _, ok := p.directories[0].Find(name); !ok && !seen[label.Key(name)] {
+				names, seen[label.Key(name)] = append(names, name), true
 			}
 		}
 	}
@@ -62,16 +63,16 @@ func (p pool) names() []string {
 func (p pool) column(name string) (Column, error) {
 	c, lacking := p.merge(name)
 	if lacking >= 0 {
-		return c, p.directories[lacking].lacks(p.surveys[lacking].File, name)
+		return c, p.directories[lacking].Lacks(p.surveys[lacking].File, name)
 	}
 	return c, nil
 }
 
 // merge joins the tables' views of a column. lacking is the first table without it, or -1.
 func (p pool) merge(name string) (merged Column, lacking int) {
-	levels := newVocabulary(nil)
+	levels := label.NewVocabulary(nil)
 	for i, d := range p.directories {
-		place, ok := d.find(name)
+		place, ok := d.Find(name)
 		if !ok {
 			return merged, i
 		}
@@ -97,9 +98,9 @@ func (p pool) merge(name string) (merged Column, lacking int) {
 		merged.Words += c.Words
 		merged.DistinctWords = max(merged.DistinctWords, c.DistinctWords)
 		for _, level := range c.Levels {
-			levels.add(level)
+			levels.Add(level)
 		}
 	}
-	merged.Levels = levels.words
+	merged.Levels = levels.Words
 	return merged, -1
 }

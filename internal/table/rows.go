@@ -3,12 +3,18 @@ package table
 import (
 	"fmt"
 	"slices"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/format"
+	"actc/internal/table/label"
 )
 
 // Rows are the usable rows of a table, which may be none.
 type Rows struct {
 	X     []float64 // row-major, len(Layout.Features) to a row
 	Y     []float64
+	File  string
+	Lines []int32  // in File, of each row
 	Site  []int32  // indices into Sites; nil with no site column
 	Sites []string // those that have a usable row, in order of appearance
 	Tally Tally
@@ -16,23 +22,23 @@ type Rows struct {
 
 // Rows applies l, which must have been chosen under the options that t was read with.
 func (t *Table) Rows(l *Layout) (*Rows, error) {
-	rows := &Rows{}
+	rows := &Rows{File: t.name}
 	if len(t.columns) == 0 {
 		return rows, nil // a stream before its header
 	}
 	b, lacking := bind(l, t.directory)
 	if lacking != "" {
-		return nil, t.directory.lacks(t.name, lacking)
+		return nil, t.directory.Lacks(t.name, lacking)
 	}
 	if err := t.check(b); err != nil {
 		return nil, err
 	}
 	width := len(l.Features)
-	if len(t.lines)*width > maxCells {
+	if int64(len(t.lines))*int64(width) > maxCells {
 		return nil, fmt.Errorf("%s has %d rows of %d features, past the limit of a billion values; name fewer with --features", t.name, len(t.lines), width)
 	}
 	rows.X, rows.Y = make([]float64, 0, len(t.lines)*width), make([]float64, 0, len(t.lines))
-	sites := newVocabulary(nil)
+	sites := label.NewVocabulary(nil)
 	for i, line := range t.lines {
 		end := len(rows.X) + width
 		y, site, f := b.sample(t.row(i), rows.X[len(rows.X):end])
@@ -42,17 +48,17 @@ func (t *Table) Rows(l *Layout) (*Rows, error) {
 		if rows.Tally.count(f, t.name, int(line)); f.reason != "" {
 			continue
 		}
-		rows.X, rows.Y = rows.X[:end], append(rows.Y, y)
+		rows.X, rows.Y, rows.Lines = rows.X[:end], append(rows.Y, y), append(rows.Lines, line)
 		if l.Site != "" {
-			rows.Site = append(rows.Site, sites.add(site))
+			rows.Site = append(rows.Site, sites.Add(site))
 		}
 	}
-	rows.Sites = sites.words
+	rows.Sites = sites.Words
 	return rows, nil
 }
 
 func (t *Table) row(i int) row {
-	return func(place int, _ string) cell { return t.columns[place].cell(i) }
+	return func(place int, _ string) cell.Cell { return t.columns[place].cell(i) }
 }
 
 // check refuses a file that dropping rows would misrepresent.
@@ -79,7 +85,7 @@ func (t *Table) check(b *binding) error {
 				t.name, c.strays.first.line, c.strays.first.text, c.name)
 		case c.unit != "" && units[i] != "" && c.unit != units[i]:
 			return fmt.Errorf("%s has column %q in %q, but the model takes it in %q; convert it to that unit", t.name, c.name, c.unit, units[i])
-		case slices.Contains(c.kinds, kindAmbiguous):
+		case slices.Contains(c.kinds, cell.Ambiguous):
 			return fmt.Errorf("%s line %d: the comma of %q in column %q may mark decimals or thousands; save the file with one decimal mark and no thousands separators",
 				t.name, c.doubted.line, c.doubted.text, c.name)
 		}
@@ -91,7 +97,7 @@ func (t *Table) check(b *binding) error {
 func (t *Table) checkShape() error {
 	ragged, first := 0, len(t.lines)
 	for i, flaw := range t.flaws {
-		if flaw == reasonManyCells || flaw == reasonFewCells {
+		if flaw == format.ManyCells || flaw == format.FewCells {
 			ragged, first = ragged+1, min(first, i)
 		}
 	}

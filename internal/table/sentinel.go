@@ -99,15 +99,15 @@ func (l *Layout) warnOfSentinels(p pool) {
 			if x.Count == 1 {
 				times = "once"
 			}
-			places[x.Value] = append(places[x.Value], fmt.Sprintf("%s in column %q", times, clip(input.Name)))
+			places[x.Value] = append(places[x.Value], fmt.Sprintf("%s in column %q", times, text.Clip(input.Name)))
 		}
 	}
 	for _, value := range values {
-		format := byte('f')
+		notation := byte('f')
 		if math.Abs(value) >= 1e15 {
-			format = 'g'
+			notation = 'g'
 		}
 		l.Warnings = append(l.Warnings, fmt.Sprintf("%s occurs %s, far from the other values; if it marks a missing value, drop those rows with --missing %[1]s",
-			strconv.FormatFloat(value, format, -1, 64), text.List(places[value], 5)))
+			strconv.FormatFloat(value, notation, -1, 64), text.List(places[value], 5)))
 	}
 }

@@ -1,5 +1,13 @@
 package table
 
+import (
+	"strings"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/format"
+	"actc/internal/text"
+)
+
 // A Sheet is a table that keeps its text, so that it can be written out again
 // with a model's answers.
 type Sheet struct {
@@ -9,9 +17,8 @@ type Sheet struct {
 }
 
 type sheetText struct {
-	line      string
-	separator byte
-	places    []int
+	cells  string // joined by text.Gap, which no cell holds
+	places []int
 }
 
 // An Entry is one row of a sheet. Its slices are reused for the next.
@@ -29,15 +36,15 @@ func ReadSheet(path string, l *Layout) (*Sheet, error) {
 		o.Features = append(o.Features, input.Name)
 	}
 	s := &Sheet{}
-	t, err := read(path, o, func(r record, places []int) {
-		s.texts = append(s.texts, sheetText{r.text, r.header.separator, places})
+	t, err := read(path, o, func(r format.Record, places []int) {
+		s.texts = append(s.texts, sheetText{strings.Join(r.Cells, text.Gap), places})
 	})
 	if err != nil {
 		return nil, err
 	}
 	b, lacking := bind(&Layout{Target: l.Target, Inputs: l.Inputs, Features: l.Features}, t.directory)
 	if lacking != "" && lacking != l.Target {
-		return nil, t.directory.lacks(t.name, lacking)
+		return nil, t.directory.Lacks(t.name, lacking)
 	}
 	features := *b
 	features.target = absent // a word where the target is still unknown is no error
@@ -46,17 +53,16 @@ func ReadSheet(path string, l *Layout) (*Sheet, error) {
 }
 
 // Names returns the names of the columns.
-func (s *Sheet) Names() []string { return s.table.directory.names }
+func (s *Sheet) Names() []string { return s.table.directory.Names }
 
 // Each shows every row to visit, until that fails. It tallies as dropped those without X.
 func (s *Sheet) Each(visit func(Entry) error) (Tally, error) {
 	t, b := s.table, s.binding
 	var tally Tally
-	var cells []string
 	x, ordered := make([]float64, len(b.layout.Features)), make([]string, len(t.columns))
 	for i, source := range s.texts {
 		clear(ordered)
-		cells, _ = split(cells[:0], source.line, source.separator)
+		cells := strings.Split(source.cells, text.Gap)
 		for j, place := range source.places[:min(len(cells), len(source.places))] {
 			ordered[place] = cells[j]
 		}
@@ -69,7 +75,7 @@ func (s *Sheet) Each(visit func(Entry) error) (Tally, error) {
 		}
 		if b.target != absent {
 			target := t.columns[b.target].cell(i)
-			entry.Y, entry.HasTarget = target.value, target.kind == kindNumber
+			entry.Y, entry.HasTarget = target.Value, target.Kind == cell.Number
 		}
 		if err := visit(entry); err != nil {
 			return tally, err

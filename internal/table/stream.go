@@ -6,7 +6,11 @@ import (
 	"io"
 	"strings"
 	"sync"
+	"time"
 
+	"actc/internal/table/cell"
+	"actc/internal/table/follow"
+	"actc/internal/table/format"
 	"actc/internal/text"
 )
 
@@ -16,136 +20,123 @@ const (
 	bufferBytes = 16 << 20
 )
 
-// A Position is the end of a line in a followed file.
-type Position struct {
-	Line     int    `json:"line"`
-	Checksum uint32 `json:"checksum"` // of all text up to there: it tells the file from its successor
-}
+const (
+	lookEvery   = time.Second // at a followed file, whatever the system reports
+	countEvery  = 128         // lines, between two estimates of the backlog
+	maxWarnings = 16          // that wait to be taken
+)
 
 // A Mark is how far a stream has been taken, and the account of its rows up to there.
 type Mark struct {
-	Position
+	format.Position
 	Tally Tally `json:"tally"`
+	// Columns are for a rotated file that has no header of its own.
+	Columns []string `json:"columns,omitempty"`
 }
 
 // A Stream is a table that is still being written. It is safe for concurrent use.
 type Stream struct {
 	name       string
 	options    Options
-	classifier classifier
+	classifier cell.Classifier
 	ready      chan struct{}
 	stop       context.CancelFunc
 	caughtUp   chan struct{} // closed once the reader has had to wait, or has ended
 	catchUp    func()
 
-	mu     sync.Mutex
-	room   sync.Cond // signalled when the buffer shrinks or the stream is closed
-	buffer []record
-	bytes  int
-	done   bool // no more rows will be buffered
-	err    error
+	mu       sync.Mutex
+	room     sync.Cond // signalled when the buffer shrinks or the stream is closed
+	buffer   []format.Record
+	bytes    int
+	done     bool // no more rows will be buffered
+	err      error
+	unread   int // about how many lines follow the buffer
+	warnings []string
 
 	// The decimal marks proved so far, in the file and by column.
-	fileMarks   marks
-	columnMarks map[string]marks
+	fileMarks   cell.Marks
+	columnMarks map[string]cell.Marks
 
 	tally   Tally
-	offset  Position
-	header  *header // the one that binding is for
+	offset  format.Position
+	columns []string       // of the last row taken
+	header  *format.Header // the one that binding is for
 	binding *binding
 	lacking string
 	guard   guard
 }
 
 // Follow reads a growing file, a named pipe or standard input ("-"), and does not wait for
-// the first row. It goes on from a mark, which may be zero. A pipe, or a file that no longer
-// starts with the rows up to the mark, is read from its start.
+// the first row. It goes on from a mark, which may be zero: in the file at path, or in the one
+// that has been rotated away from there. A pipe, or a file that is neither, is read from its start.
 func Follow(path string, o Options, mark Mark) (*Stream, error) {
 	ctx, stop := context.WithCancel(context.Background())
-	source, err := openSource(ctx, path)
+	s := &Stream{
+		name: text.Name(path), options: o, classifier: cell.NewClassifier(o.Missing),
+		ready: make(chan struct{}, 1), stop: stop, columnMarks: map[string]cell.Marks{},
+		offset: mark.Position, columns: mark.Columns, tally: mark.Tally.clone(), caughtUp: make(chan struct{}),
+	}
+	s.room.L, s.catchUp = &s.mu, sync.OnceFunc(func() { close(s.caughtUp) })
+	source, err := follow.Open(ctx, path, mark.Line > 0, follow.Options{
+		Every: lookEvery, Warn: s.warn, Waiting: func() { s.setUnread(0); s.catchUp() },
+	})
 	if err != nil {
 		stop()
 		return nil, err
 	}
-	s := &Stream{
-		name: text.Name(path), options: o, classifier: newClassifier(o.Missing),
-		ready: make(chan struct{}, 1), stop: stop, columnMarks: map[string]marks{},
-	}
-	s.room.L, s.tally, s.caughtUp = &s.mu, mark.Tally.clone(), make(chan struct{})
-	s.catchUp = sync.OnceFunc(func() { close(s.caughtUp) })
-	var from Position
-	if growing, ok := source.(*tail); ok {
-		from, s.offset, growing.waiting = mark.Position, mark.Position, s.catchUp
-	} else {
-		s.catchUp() // there is no telling what a pipe has in store
-	}
 	go func() {
 		defer source.Close()
-		if !startsWith(ctx, path, o, from) {
-			from = Position{}
-		}
-		s.end(s.read(source, from.Line))
+		s.end(s.read(source, mark))
 	}()
 	return s, nil
 }
 
-// startsWith reports whether the file still holds the text that led to from.
-func startsWith(ctx context.Context, path string, o Options, from Position) bool {
-	if from.Line == 0 {
-		return true
+// read buffers the rows after the mark, and those of every file that follows.
+func (s *Stream) read(source follow.Source, from Mark) error {
+	decoded := func(r io.Reader) io.Reader { return text.Named(s.name, text.Decode(r, s.options.names()...)) }
+	skip := 0
+	if from.Line > 0 && source.Resume(func(r io.Reader) bool { return from.In(decoded(r)) }) {
+		skip = from.Line
 	}
-	file, err := text.Open(path, o.names()...)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	lines := newLineReader(file)
-	for err == nil && ctx.Err() == nil && lines.at.Line < from.Line {
-		_, err = lines.next()
-	}
-	return lines.at == from
-}
-
-// read buffers the rows below line skip, and those of every file that follows.
-func (s *Stream) read(source source, skip int) error {
-	decoded := func() io.Reader { return text.Named(s.name, text.Decode(source, s.options.names()...)) }
-	scanner := newScanner(s.name, s.options, decoded())
-	scanner.live = true
-	for {
-		r, err := scanner.next()
+	scanner := format.NewScanner(s.name, decoded(source), format.Options{Names: s.options.names(), Classifier: s.classifier, Live: true, Earlier: from.Columns})
+	for rows, unread := 0, 0; ; rows++ {
+		r, err := scanner.Next()
 		switch {
-		case errors.Is(err, errReplaced):
-			// The old header holds until a new one comes: many loggers write theirs once.
-			source.restart()
-			scanner.lines, skip = newLineReader(decoded()), 0
+		case errors.Is(err, follow.ErrReplaced):
+			source.Restart()
+			scanner.Continue(decoded(source))
+			skip = 0
+			continue
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return err
-		case !s.push(r, r.end.Line > skip):
+		}
+		if unread--; rows%countEvery == 0 {
+			unread = source.Lines() - r.End.Line
+		}
+		if !s.push(r, r.End.Line > skip, unread-max(skip-r.End.Line, 0)) {
 			return nil
 		}
 	}
 }
 
-func (r record) size() int { return len(r.text) + 16*cap(r.cells) }
-
 // push notes r's decimal marks and, if it is wanted, waits for room and buffers
 // it. It returns false once the stream is closed.
-func (s *Stream) push(r record, wanted bool) bool {
+func (s *Stream) push(r format.Record, wanted bool, unread int) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for i, name := range r.header.names {
-		if value := r.cell(i); r.flaw == "" && strings.ContainsAny(value, ".,") {
-			n, ok := parseNumber(value)
+	for i, name := range r.Header.Names {
+		if value := r.Cell(i); r.Flaw == "" && strings.ContainsAny(value, ".,") {
+			n, ok := cell.ParseNumber(value)
 			if ok {
-				s.fileMarks |= n.sure
+				s.fileMarks |= n.Sure
 			} else {
-				measured, _ := s.classifier.measure(value)
-				n = measured.number
+				measured, _ := s.classifier.Measure(value)
+				n = measured.Numeral
 			}
-			if n.sure&^s.columnMarks[name] != 0 {
-				s.columnMarks[name] |= n.sure
+			if n.Sure&^s.columnMarks[name] != 0 {
+				s.columnMarks[name] |= n.Sure
 			}
 		}
 	}
@@ -154,10 +145,41 @@ func (s *Stream) push(r record, wanted bool) bool {
 		s.room.Wait()
 	}
 	if wanted && !s.done {
-		s.buffer, s.bytes = append(s.buffer, r), s.bytes+r.size()
+		s.buffer, s.bytes, s.unread = append(s.buffer, r), s.bytes+r.Size(), max(unread, 0)
 		s.signal()
 	}
 	return !s.done
+}
+
+func (s *Stream) setUnread(lines int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.unread = lines
+}
+
+func (s *Stream) warn(warning string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.warnings) < maxWarnings {
+		s.warnings = append(s.warnings, warning)
+	}
+	s.signal()
+}
+
+// Warnings returns what the user should know and has not been told yet. Ready signals them too.
+func (s *Stream) Warnings() (warnings []string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	warnings, s.warnings = s.warnings, nil
+	return warnings
+}
+
+// Backlog estimates the rows that have been written and not taken: those buffered, and those
+// that the rest of the file holds, judged by its size. It does not wait for the disk.
+func (s *Stream) Backlog() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.buffer) + s.unread
 }
 
 func (s *Stream) atLimit() bool { return len(s.buffer) >= BufferRows || s.bytes >= bufferBytes }
@@ -174,7 +196,7 @@ func (s *Stream) end(err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.done {
-		s.done, s.err = true, err
+		s.done, s.err, s.unread = true, err, 0
 	}
 	s.catchUp()
 	s.room.Signal()

@@ -1,6 +1,8 @@
 package table
 
 import (
+	"bytes"
+	"compress/gzip"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"actc/internal/table/format"
 )
 
 var xy = &Layout{Target: "y", Inputs: []Input{{Name: "x"}}, Features: []string{"x"}}
@@ -19,7 +23,7 @@ func must(t testing.TB, err error) {
 	}
 }
 
-func follow(t testing.TB, path string, from Mark) *Stream {
+func followed(t testing.TB, path string, from Mark) *Stream {
 	t.Helper()
 	s, err := Follow(path, Options{Target: "y"}, from)
 	must(t, err)
@@ -62,7 +66,7 @@ func expect(t testing.TB, s *Stream, rows ...string) {
 
 func TestStreamGrowsFromNothing(t *testing.T) {
 	path := save(t, "")
-	s := follow(t, path, Mark{})
+	s := followed(t, path, Mark{})
 	empty, err := s.Peek()
 	must(t, err)
 	extend(t, path, "A title\r\nx;y\r\n1,5;2\r\n3;4")
@@ -108,7 +112,7 @@ func TestEverySavingStreamsAlike(t *testing.T) {
 
 func TestStreamSurvivesTruncation(t *testing.T) {
 	path := save(t, "x,y\n1,2\n")
-	s := follow(t, path, Mark{})
+	s := followed(t, path, Mark{})
 	expect(t, s, "1 2")
 	must(t, os.WriteFile(path, []byte("3,4\n5,6\n7,8\n9,1"), 0o600)) // longer than before, with no header
 	expect(t, s, "3 4", "5 6", "7 8")
@@ -124,7 +128,7 @@ func TestStreamSurvivesRotation(t *testing.T) {
 		t.Skip("Windows does not rename an open file")
 	}
 	path := save(t, "x,y\n1,2\n")
-	s := follow(t, path, Mark{})
+	s := followed(t, path, Mark{})
 	expect(t, s, "1 2")
 	must(t, os.Rename(path, path+".1"))
 	extend(t, path, "")
@@ -137,15 +141,55 @@ func TestStreamSurvivesRotation(t *testing.T) {
 
 func TestStreamResumes(t *testing.T) {
 	path := save(t, "x,y\n1,2\n3,4\n")
-	s := follow(t, path, Mark{})
+	s := followed(t, path, Mark{})
 	expect(t, s, "1 2")
 	from := travel(t, s.Mark())
-	expect(t, follow(t, path, from), "3 4")
-	expect(t, follow(t, save(t, "x,y\n5,6\n7,8\n"), from), "5 6")
+	expect(t, followed(t, path, from), "3 4")
+	expect(t, followed(t, save(t, "x,y\n5,6\n7,8\n"), from), "5 6")
+}
+
+func TestStreamResumesAfterARotation(t *testing.T) {
+	path := save(t, "x,y\n1,2\n")
+	s := followed(t, path, Mark{})
+	expect(t, s, "1 2")
+	s.Close()
+	var packed bytes.Buffer
+	packer := gzip.NewWriter(&packed)
+	fmt.Fprint(packer, "x,y\n1,2\n3,4\n")
+	must(t, packer.Close())
+	extend(t, path+".1.gz", packed.String())
+	must(t, os.WriteFile(path, []byte("5,6\n7,8\n"), 0o600)) // with no header of its own
+
+	released := Mark{Position: s.Mark().Position} // the release stored no more
+	s = followed(t, path, released)
+	expect(t, s, "3 4", "5 6")
+	if warnings := s.Warnings(); len(warnings) > 0 {
+		t.Error(warnings)
+	}
+	expect(t, followed(t, path, travel(t, s.Mark())), "7 8")
+
+	must(t, os.Remove(path+".1.gz"))
+	s = followed(t, path, released)
+	await(t, s, func() bool { return len(s.Warnings()) == 1 })
+}
+
+func TestBacklogCountsRowsBeyondTheBuffer(t *testing.T) {
+	const rows = 10 * BufferRows
+	s := followed(t, save(t, "x,y\n"+strings.Repeat("1,2\n", rows)), Mark{})
+	await(t, s, s.Full)
+	if got := s.Backlog(); got != rows {
+		t.Errorf("a backlog of %d, want %d", got, rows)
+	}
+	for range rows {
+		expect(t, s, "1 2")
+	}
+	if got := s.Backlog(); got != 0 {
+		t.Errorf("a backlog of %d at the end", got)
+	}
 }
 
 func TestStreamBufferIsBounded(t *testing.T) {
-	s := follow(t, save(t, "x,y\n"+strings.Repeat("1,2\n", 3*BufferRows)+strings.Repeat("9", 2*maxLineBytes)+"\n3,4\n"), Mark{})
+	s := followed(t, save(t, "x,y\n"+strings.Repeat("1,2\n", 3*BufferRows)+strings.Repeat("9", 2*format.MaxLineBytes)+"\n3,4\n"), Mark{})
 	await(t, s, s.Full)
 	for range 3 * BufferRows {
 		if s.Buffered() > BufferRows {
@@ -162,7 +206,7 @@ func TestManyStreamsShareAWatcher(t *testing.T) {
 	for i := range 150 {
 		path := filepath.Join(folder, fmt.Sprint(i))
 		extend(t, path, "x,y\n")
-		streams[path] = follow(t, path, Mark{})
+		streams[path] = followed(t, path, Mark{})
 	}
 	for path, s := range streams {
 		extend(t, path, "1,2\n")
@@ -171,7 +215,7 @@ func TestManyStreamsShareAWatcher(t *testing.T) {
 }
 
 func TestStreamOfBinaryDataFails(t *testing.T) {
-	s := follow(t, save(t, "PK\x03\x04"), Mark{})
+	s := followed(t, save(t, "PK\x03\x04"), Mark{})
 	await(t, s, s.Full)
 	if ended, err := s.Ended(); !ended || err == nil || !strings.Contains(err.Error(), "t.csv") {
 		t.Errorf("got %v, %v", ended, err)
@@ -185,7 +229,7 @@ func BenchmarkStream(b *testing.B) {
 			path := save(b, "x,y\n"+strings.Repeat("1.5,2\n", size))
 			var memory runtime.MemStats
 			for b.Loop() {
-				s := follow(b, path, Mark{})
+				s := followed(b, path, Mark{})
 				for range size {
 					expect(b, s, "1.5 2")
 				}

@@ -4,6 +4,9 @@ import (
 	"math"
 	"regexp"
 	"slices"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/label"
 )
 
 const (
@@ -48,10 +51,10 @@ func (c Column) isText() bool {
 // Survey describes t.
 func (t *Table) Survey() Survey {
 	s := Survey{File: t.name, Hash: t.hash, Rows: len(t.lines)}
-	target, targeted := t.directory.find(t.options.Target)
+	target, targeted := t.directory.Find(t.options.Target)
 	// A level seen only without a target could not be learnt.
-	labelled := func(row int) bool { return !targeted || t.columns[target].kinds[row] == kindNumber }
-	headerless := len(t.columns) > 1 && t.columns[1].name == placeName(1)
+	labelled := func(row int) bool { return !targeted || t.columns[target].kinds[row] == cell.Number }
+	headerless := len(t.columns) > 1 && t.columns[1].name == label.Unnamed(1)
 	for place, c := range t.columns {
 		summary := c.survey(place == 0 && !headerless)
 		if t.live {
@@ -74,9 +77,9 @@ func (c *column) survey(leading bool) Column {
 	constant, whole, steps := true, true, 0
 	for row, k := range c.kinds {
 		switch value := c.values[row]; k {
-		case kindWord:
+		case cell.Word:
 			s.Words++
-		case kindNumber, kindAmbiguous:
+		case cell.Number, cell.Ambiguous:
 			if s.Numbers == 0 {
 				first = value
 			} else if value == previous+1 {
@@ -99,17 +102,17 @@ func (c *column) survey(leading bool) Column {
 
 // isIndexName trusts some names only at the start of a header: NO is also a gas.
 func isIndexName(name string, leading bool) bool {
-	switch nameKey(name) {
+	switch label.Key(name) {
 	case "", "id", "idx", "index", "row", "rowid", "rownames", "row.names", "rownumber", "unnamed:0":
 		return true
-	case "no", "nr", placeName(0):
+	case "no", "nr", label.Unnamed(0):
 		return leading
 	}
 	return false
 }
 
 // isCounterName knows names that mean an index if the column mostly counts up: RECORD, sample_no.
-func isCounterName(name string) bool { return counterName.MatchString(nameKey(name)) }
+func isCounterName(name string) bool { return counterName.MatchString(label.Key(name)) }
 
 var counterName = regexp.MustCompile(`^(rec|record|row|line|entry|sample|scan|obs|observation|reading|frame|packet|seq|sequence|serial|counter)?\.?` +
 	`(no|nr|nbr|num|number|id|idx|index|counter)?$`)
@@ -117,7 +120,7 @@ var counterName = regexp.MustCompile(`^(rec|record|row|line|entry|sample|scan|ob
 func (c *column) allDiffer() bool {
 	var numbers []float64
 	for row, k := range c.kinds {
-		if k == kindNumber {
+		if k == cell.Number {
 			numbers = append(numbers, c.values[row])
 		}
 	}
@@ -126,11 +129,11 @@ func (c *column) allDiffer() bool {
 }
 
 func (c *column) levels(limit int, wanted func(row int) bool) []string {
-	seen := newVocabulary(nil)
-	for row := 0; row < len(c.kinds) && len(seen.words) <= limit; row++ {
-		if c.kinds[row] != kindMissing && wanted(row) {
-			seen.add(c.cell(row).level())
+	seen := label.NewVocabulary(nil)
+	for row := 0; row < len(c.kinds) && len(seen.Words) <= limit; row++ {
+		if c.kinds[row] != cell.Missing && wanted(row) {
+			seen.Add(c.cell(row).Level())
 		}
 	}
-	return seen.words
+	return seen.Words
 }

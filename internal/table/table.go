@@ -10,11 +10,13 @@ package table
 import (
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
 
+	"actc/internal/table/cell"
+	"actc/internal/table/format"
+	"actc/internal/table/label"
 	"actc/internal/text"
 )
 
@@ -39,27 +41,27 @@ func (o Options) names() []string {
 type Table struct {
 	name       string
 	options    Options
-	classifier classifier
+	classifier cell.Classifier
 	hash       string
 	// live is set for the rows of a stream, which are dropped where a file would be refused.
 	live bool
 
-	directory *directory
+	directory *label.Directory
 	columns   []*column
 	lines     []int32        // of each row
 	flaws     map[int]string // the rows that are no data
 
-	header *header // of the last row added
-	places []int   // the column of each of its cells
+	header *format.Header // of the last row added
+	places []int          // the column of each of its cells
 }
 
 // Read reads the file at path, or standard input if that is "-".
 func Read(path string, o Options) (*Table, error) {
-	return read(path, o, func(record, []int) {})
+	return read(path, o, func(format.Record, []int) {})
 }
 
 // read shows each row to added, with the columns that its cells went to.
-func read(path string, o Options, added func(r record, places []int)) (*Table, error) {
+func read(path string, o Options, added func(r format.Record, places []int)) (*Table, error) {
 	file, err := text.Open(path, o.names()...)
 	if err != nil {
 		return nil, err
@@ -67,89 +69,84 @@ func read(path string, o Options, added func(r record, places []int)) (*Table, e
 	defer file.Close()
 	hash := sha256.New()
 	t := newTable(text.Name(path), o)
-	s := newScanner(t.name, o, io.TeeReader(file, hash))
-	rows := footer{
-		values:  map[string]bool{},
-		numeric: func(name string) bool { return s.numeric[nameKey(name)] },
-		add: func(r record) {
-			t.add(r)
-			added(r, t.places)
-		},
-	}
-	for {
-		r, err := s.next()
-		switch {
-		case errors.Is(err, io.EOF):
-			if rows.end(); len(t.lines) == 0 {
-				t.setHeader(s.header)
-			}
-			t.hash = hex.EncodeToString(hash.Sum(nil))
-			return t.finish(), nil
-		case err != nil:
-			return nil, err
-		case len(t.columns) > maxColumns || len(t.lines)*len(t.columns) > maxCells:
-			return nil, fmt.Errorf("%s is past the limit of %d columns or a billion cells; split it, or read it with --follow", t.name, maxColumns)
+	scanner := format.NewScanner(t.name, io.TeeReader(file, hash), format.Options{Names: o.names(), Classifier: t.classifier})
+	last, err := scanner.Each(func(r format.Record) error {
+		t.add(r)
+		added(r, t.places)
+		if len(t.columns) > format.MaxColumns || int64(len(t.lines))*int64(len(t.columns)) > maxCells {
+			return fmt.Errorf("%s is past the limit of %d columns or a billion cells; split it, or read it with --follow", t.name, format.MaxColumns)
 		}
-		rows.push(r)
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
+	if len(t.lines) == 0 {
+		t.setHeader(last)
+	}
+	t.hash = hex.EncodeToString(hash.Sum(nil))
+	return t.finish(), nil
 }
+
+// Distinct is [label.Distinct].
+func Distinct(names []string) []string { return label.Distinct(names) }
 
 func newTable(name string, o Options) *Table {
 	return &Table{
-		name: name, options: o, classifier: newClassifier(o.Missing),
-		directory: newDirectory(nil), flaws: map[int]string{},
+		name: name, options: o, classifier: cell.NewClassifier(o.Missing),
+		directory: label.NewDirectory(nil), flaws: map[int]string{},
 	}
 }
 
 // setHeader matches h's columns to the table's by name, adding those that are new.
-func (t *Table) setHeader(h *header) {
-	t.header, t.places = h, make([]int, len(h.names))
-	names, taken := t.directory.names, map[int]bool{}
-	for i, name := range h.names {
-		place, ok := t.directory.find(name)
+func (t *Table) setHeader(h *format.Header) {
+	t.header, t.places = h, make([]int, len(h.Names))
+	names, taken := t.directory.Names, map[int]bool{}
+	for i, name := range h.Names {
+		place, ok := t.directory.Find(name)
 		if !ok || taken[place] {
 			place, names = len(names), append(names, name)
 			t.columns = append(t.columns, &column{name: name})
 		}
 		t.places[i], taken[place] = place, true
 	}
-	if len(names) == len(t.directory.names) {
+	if len(names) == len(t.directory.Names) {
 		return
 	}
-	t.directory = newDirectory(names)
+	t.directory = label.NewDirectory(names)
 	for _, name := range t.options.names() {
-		place, ok := t.directory.find(name)
+		place, ok := t.directory.Find(name)
 		if ok && t.columns[place].vocabulary == nil && len(t.columns[place].kinds) == 0 {
-			t.columns[place].vocabulary = newVocabulary(nil)
+			t.columns[place].vocabulary = label.NewVocabulary(nil)
 			t.columns[place].site = name == t.options.Site
 		}
 	}
 }
 
-func (t *Table) add(r record) {
-	if r.header != t.header {
-		t.setHeader(r.header)
+func (t *Table) add(r format.Record) {
+	if r.Header != t.header {
+		t.setHeader(r.Header)
 	}
 	row := len(t.lines)
-	t.lines = append(t.lines, int32(r.end.Line))
-	if r.flaw != "" {
-		t.flaws[row] = r.flaw
+	t.lines = append(t.lines, int32(r.End.Line))
+	if r.Flaw != "" {
+		t.flaws[row] = r.Flaw
 		return
 	}
 	for i, place := range t.places {
-		t.columns[place].add(row, t.classifier, r.cell(i), r.end.Line)
+		t.columns[place].add(row, t.classifier, r.Cell(i), r.End.Line)
 	}
 }
 
 func (t *Table) finish() *Table {
-	var file marks
+	var file cell.Marks
 	for _, c := range t.columns {
 		if c.settleUnit(); len(c.strays.words) <= fewWords {
 			file |= c.sure
 		}
 	}
 	for _, c := range t.columns {
-		c.finish(len(t.lines), file, t.header.separator)
+		c.finish(len(t.lines), file, t.header.Separator)
 	}
 	return t
 }

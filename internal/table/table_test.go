@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"actc/internal/table/format"
 )
 
 func save(t testing.TB, content string) string {
@@ -84,7 +86,7 @@ func TestEverySavingReadsAlike(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}
-		if rows.Tally = (Tally{}); !reflect.DeepEqual(rows, want) {
+		if rows.Tally, rows.File, rows.Lines = (Tally{}), "", nil; !reflect.DeepEqual(rows, want) {
 			t.Errorf("%s: got %+v", name, rows)
 		}
 	}
@@ -177,7 +179,7 @@ func TestRefusals(t *testing.T) {
 		{y, "x,y\n1,2\n\"3,4\n5,6\n", "line 3 opens a quote"},
 		{y, "x,y\n1,2\n\"3,4\n\"5\",6\n", "line 3 opens a quote"},
 		{y, "x,y\n1,2\n1,5,2,5\n3,5,4,5\n7,2,1\n3,3\n", "line 3 has more cells"},
-		{y, "x,y\n1,2\n" + strings.Repeat("1", 2*maxLineBytes), "line 3 is longer"},
+		{y, "x,y\n1,2\n" + strings.Repeat("1", 2*format.MaxLineBytes), "line 3 is longer"},
 		{y, "\n\n", "is empty"},
 		{y, "x,y\n", "no rows below the header"},
 		{y, "x,y\n1,a\n2,b\n", "holds text"},

@@ -1,6 +1,11 @@
 package table
 
-import "slices"
+import (
+	"slices"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/format"
+)
 
 // Peek returns the buffered rows, and leaves them for Next. With none, the
 // table has no columns, and the error is that of Ended. It waits for the rows that
@@ -31,13 +36,14 @@ func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) 
 	}
 	for !ok && len(s.buffer) > 0 {
 		r := s.buffer[0]
-		s.buffer[0] = record{}
-		s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.size(), r.end
+		s.buffer[0] = format.Record{}
+		s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.Size(), r.End
+		s.columns = r.Header.Names
 		var f fault
 		if y, site, f = s.sample(r, l, x); f.reason == "" {
 			f = s.guard.check(l, x, y)
 		}
-		s.tally.count(f, s.name, r.end.Line)
+		s.tally.count(f, s.name, r.End.Line)
 		ok = f.reason == ""
 	}
 	s.room.Signal()
@@ -61,28 +67,28 @@ func (s *Stream) prime(l *Layout) {
 	s.guard = newGuard(columns)
 }
 
-func (s *Stream) sample(r record, l *Layout, x []float64) (float64, string, fault) {
-	if r.header != s.header || l != s.binding.layout {
-		s.header = r.header
-		s.binding, s.lacking = bind(l, r.header.directory)
+func (s *Stream) sample(r format.Record, l *Layout, x []float64) (float64, string, fault) {
+	if r.Header != s.header || l != s.binding.layout {
+		s.header = r.Header
+		s.binding, s.lacking = bind(l, r.Header.Directory)
 	}
 	switch {
-	case r.flaw != "":
-		return 0, "", fault{reason: r.flaw}
+	case r.Flaw != "":
+		return 0, "", fault{reason: r.Flaw}
 	case s.lacking != "":
 		return 0, "", fault{reasonAbsent, s.lacking}
 	}
-	return s.binding.sample(func(place int, unit string) cell {
-		c := s.classifier.classify(r.cell(place))
-		if c.kind == kindWord && unit != "" {
-			if value, carried := s.classifier.measure(c.text); carried == unit {
+	return s.binding.sample(func(place int, unit string) cell.Cell {
+		c := s.classifier.Classify(r.Cell(place))
+		if c.Kind == cell.Word && unit != "" {
+			if value, carried := s.classifier.Measure(c.Text); carried == unit {
 				c = value
 			}
 		}
-		if c.unsure == 0 {
+		if c.Unsure == 0 {
 			return c
 		}
-		return settle(c, decimalMark(c.unsure, s.columnMarks[r.header.names[place]], s.fileMarks, r.header.separator))
+		return cell.Settle(c, cell.DecimalMark(c.Unsure, s.columnMarks[r.Header.Names[place]], s.fileMarks, r.Header.Separator))
 	}, x)
 }
 
@@ -90,5 +96,5 @@ func (s *Stream) sample(r record, l *Layout, x []float64) (float64, string, faul
 func (s *Stream) Mark() Mark {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return Mark{s.offset, s.tally.clone()}
+	return Mark{s.offset, s.tally.clone(), s.columns}
 }

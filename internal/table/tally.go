@@ -17,14 +17,7 @@ const (
 	reasonAmbiguous = "an ambiguous comma"
 	reasonUnseen    = "an unknown value"
 	reasonAbsent    = "no column"
-	reasonNote      = "units or a note"
-	reasonSummary   = "totals or statistics"
-	reasonManyCells = "more cells than the header"
-	reasonFewCells  = "fewer cells than the header"
 	reasonWild      = "a wild value"
-	reasonCutShort  = "a half-written line"
-	reasonDamaged   = "a block of zero bytes"
-	reasonTooLong   = "a line over 1 MiB"
 )
 
 // A Tally accounts for every row read. A row with several faults counts under its first.

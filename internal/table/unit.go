@@ -2,63 +2,27 @@ package table
 
 import (
 	"strings"
-	"unicode"
+
+	"actc/internal/table/cell"
 )
-
-const maxUnitBytes = 12
-
-// measure reads a word that is a number and then a unit, such as "21.5 °C" or "3m/s".
-// The unit is "" if s is no such word.
-func (c classifier) measure(s string) (value cell, unit string) {
-	at := unitStart(s)
-	digits := strings.TrimRightFunc(s[:at], unicode.IsSpace)
-	if digits == "" || !isDigit(digits[len(digits)-1]) || !isUnit(s[at:]) {
-		return cell{}, ""
-	}
-	if value = c.classify(digits); value.kind != kindNumber && value.kind != kindMissing {
-		return cell{}, ""
-	}
-	return value, s[at:]
-}
-
-// unitStart finds the first letter or unit sign of s that starts no exponent, or else its end.
-func unitStart(s string) int {
-	for i, r := range s {
-		exponent := r|0x20 == 'e' && i+1 < len(s) && (isDigit(s[i+1]) || s[i+1] == '-' || s[i+1] == '+')
-		if !exponent && (unicode.IsLetter(r) || strings.ContainsRune("°℃℉%‰", r)) {
-			return i
-		}
-	}
-	return len(s)
-}
-
-// isUnit allows the power of m3/h, but not the rest of a date or a code.
-func isUnit(s string) bool {
-	for i := 1; i < len(s); i++ {
-		if isDigit(s[i]) && isDigit(s[i-1]) {
-			return false
-		}
-	}
-	return s != "" && len(s) <= maxUnitBytes
-}
 
 // measures is what a column has seen of words that are numbers with a unit.
 type measures struct {
 	unit   string
 	mixed  bool // the units differ, so they are only words
-	sure   marks
+	sure   cell.Marks
 	others strays // the words that have no unit
 }
 
-// see returns a word as a cell of kindMeasure if it has the unit that all have had so far.
-func (m *measures) see(word cell, c classifier, line int) cell {
+// see returns a word as a cell of cell.Measure if it has the unit that all have had so far.
+func (m *measures) see(word cell.Cell, c cell.Classifier, line int) cell.Cell {
 	if m.mixed {
 		return word
 	}
-	value, unit := c.measure(word.text)
+	value, unit := c.Measure(word.Text)
 	switch {
 	case unit == "":
-		m.others.add(word.text, line)
+		m.others.add(word.Text, line)
 		return word
 	case m.unit == "":
 		m.unit = strings.Clone(unit)
@@ -66,11 +30,11 @@ func (m *measures) see(word cell, c classifier, line int) cell {
 		m.mixed = true
 		return word
 	}
-	if value.kind == kindMissing {
+	if value.Kind == cell.Missing {
 		return value
 	}
-	m.sure |= value.sure
-	value.kind, value.text, value.sure = kindMeasure, word.text, 0
+	m.sure |= value.Sure
+	value.Kind, value.Text, value.Sure = cell.Measure, word.Text, 0
 	return value
 }
 
@@ -83,9 +47,9 @@ func (c *column) settleUnit() {
 	lead := 0
 	for _, k := range c.kinds {
 		switch k & kindMask {
-		case kindMeasure:
+		case cell.Measure:
 			lead++
-		case kindNumber, kindWord:
+		case cell.Number, cell.Word:
 			lead--
 		}
 	}
@@ -95,11 +59,11 @@ func (c *column) settleUnit() {
 	}
 	for row, k := range c.kinds {
 		switch {
-		case k&kindMask != kindMeasure:
+		case k&kindMask != cell.Measure:
 		case numbers:
-			c.kinds[row] = k&^kindMask | kindNumber
+			c.kinds[row] = k&^kindMask | cell.Number
 		default:
-			c.kinds[row] = kindWord
+			c.kinds[row] = cell.Word
 		}
 	}
 }

@@ -63,3 +63,11 @@ func Counted(n int, thing string) string {
 	}
 	return humanize.Comma(int64(n)) + " " + thing + "s"
 }
+
+// Clip keeps a value short enough for a message.
+func Clip(value string) string {
+	if runes := []rune(value); len(runes) > 60 {
+		return string(runes[:60]) + "…"
+	}
+	return strings.Clone(value)
+}

@@ -1,7 +1,6 @@
-package table
+package follow
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,41 +25,36 @@ type watch struct{ changed chan struct{} }
 
 func newWatch() *watch { return &watch{changed: make(chan struct{}, 1)} }
 
-// add watches path and what it links to. It watches their folders, since a
-// watch on a file would follow it when it is renamed.
-func (w *watch) add(path string) error {
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return err
-	}
+// follow watches path and what it links to, and reports whether that is news. It watches their
+// folders, since a watch on a file would follow it when it is renamed. Events only spare
+// a reader the wait for its next look, so a folder that cannot be watched is no error.
+func (w *watch) follow(path string) bool {
+	path, _ = filepath.Abs(path)
 	folder, err := filepath.EvalSymlinks(filepath.Dir(path))
 	if err != nil {
-		return err
+		return false
 	}
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return err
+	paths := []string{filepath.Join(folder, filepath.Base(path))}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		paths = append(paths, target)
 	}
-	if err := w.set(filepath.Join(folder, filepath.Base(path)), target); err != nil {
-		return fmt.Errorf("its folder cannot be watched (%w); pipe it in with tail -F", err)
-	}
-	return nil
+	return w.set(paths...)
 }
 
-func (w *watch) close() { _ = w.set() } // only watching can fail
+func (w *watch) close() { w.set() }
 
-// set replaces the paths that w watches.
-func (w *watch) set(paths ...string) error {
+// set replaces the paths that w watches, and reports whether it did.
+func (w *watch) set(paths ...string) bool {
 	watches.setup.Lock()
 	defer watches.setup.Unlock()
 	old := watches.paths[w]
 	if slices.Equal(old, paths) {
-		return nil
+		return false
 	}
 	for i, path := range paths {
 		if err := holdFolder(filepath.Dir(path)); err != nil {
 			releaseFolders(paths[:i])
-			return err
+			return false
 		}
 	}
 	watches.mu.Lock()
@@ -72,7 +66,7 @@ func (w *watch) set(paths ...string) error {
 	}
 	watches.mu.Unlock()
 	releaseFolders(old)
-	return nil
+	return true
 }
 
 func holdFolder(folder string) error {

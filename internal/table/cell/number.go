@@ -1,4 +1,4 @@
-package table
+package cell
 
 import (
 	"errors"
@@ -10,26 +10,27 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// marks is a set of decimal marks.
-type marks uint8
+// Marks is a set of decimal marks.
+type Marks uint8
 
+// The decimal marks.
 const (
-	point marks = 1 << iota
-	comma
+	Point Marks = 1 << iota
+	Comma
 )
 
-// A number is a cell read as far as it can be without its neighbours.
-type number struct {
-	value float64 // with an unsure mark taken as decimal
-	sure  marks   // the decimal mark that the cell proves
-	// unsure is the mark of 1,234 or 1.234, which may also part thousands.
-	unsure marks
+// A Numeral is a cell read as far as it can be without its neighbours.
+type Numeral struct {
+	Value float64 // with an unsure mark taken as decimal
+	Sure  Marks   // the decimal mark that the cell proves
+	// Unsure is the mark of 1,234 or 1.234, which may also part thousands.
+	Unsure Marks
 }
 
-// parseNumber reads decimal notation with either mark, grouped thousands,
+// ParseNumber reads decimal notation with either mark, grouped thousands,
 // typographic and accountants' minus signs, and a currency or percent sign.
 // A value too large for a float64 is infinite.
-func parseNumber(s string) (number, bool) {
+func ParseNumber(s string) (Numeral, bool) {
 	plain, digits, mark := true, false, -1
 	for i := range len(s) {
 		switch c := s[i]; {
@@ -41,36 +42,36 @@ func parseNumber(s string) (number, bool) {
 			plain = plain && (i == 0 || s[i-1]|0x20 == 'e')
 		case c|0x20 == 'e':
 		case c == ':' || c == '/' || 'a' <= c|0x20 && c|0x20 <= 'z':
-			return number{}, false
+			return Numeral{}, false
 		default:
 			plain, digits = false, digits || c > unicode.MaxASCII
 		}
 	}
 	switch {
 	case !digits:
-		return number{}, false
+		return Numeral{}, false
 	case !plain:
 		return parseDressed(s)
 	}
-	return parsePlain(s, mark, point)
+	return parsePlain(s, mark, Point)
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 // parsePlain reads s in Go's notation. Its point, at index at or nowhere if
 // that is negative, was written as mark.
-func parsePlain(s string, at int, mark marks) (number, bool) {
+func parsePlain(s string, at int, mark Marks) (Numeral, bool) {
 	value, err := strconv.ParseFloat(s, 64)
 	if err != nil && !errors.Is(err, strconv.ErrRange) {
-		return number{}, false
+		return Numeral{}, false
 	}
 	if at < 0 {
-		return number{value: value}, true
+		return Numeral{Value: value}, true
 	}
 	if len(s) == at+4 && isGrouped(strings.TrimLeft(s, "+-"), '.') {
-		return number{value: value, unsure: mark}, true
+		return Numeral{Value: value, Unsure: mark}, true
 	}
-	return number{value: value, sure: mark}, true
+	return Numeral{Value: value, Sure: mark}, true
 }
 
 // isGrouped reports whether s is digits with separator between thousands, or
@@ -94,10 +95,10 @@ func isGrouped(s string, separator byte) bool {
 
 var typography = strings.NewReplacer("−", "-", "–", "-", "’", "'")
 
-func parseDressed(s string) (number, bool) {
+func parseDressed(s string) (Numeral, bool) {
 	if strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII }) {
 		if strings.ContainsFunc(s, func(r rune) bool { return unicode.Is(unicode.No, r) }) {
-			return number{}, false // 10² must not become 102
+			return Numeral{}, false // 10² must not become 102
 		}
 		s = typography.Replace(norm.NFKC.String(s))
 	}
@@ -107,13 +108,13 @@ func parseDressed(s string) (number, bool) {
 		s, exponent = s[:at], s[at:]
 	}
 	if s == "" || s[0] == '-' || s[0] == '+' || strings.Trim(s+exponent, "0123456789.,' eE+-") != "" {
-		return number{}, false
+		return Numeral{}, false
 	}
-	whole, fraction, mark := s, "", marks(0)
+	whole, fraction, mark := s, "", Marks(0)
 	if at := strings.LastIndexAny(s, ".,"); at >= 0 && strings.IndexByte(s, s[at]) == at {
-		whole, fraction, mark = s[:at], "."+s[at+1:], point
+		whole, fraction, mark = s[:at], "."+s[at+1:], Point
 		if s[at] == ',' {
-			mark = comma
+			mark = Comma
 		}
 	}
 	at := strings.IndexAny(whole, ".,' ")
@@ -122,20 +123,20 @@ func parseDressed(s string) (number, bool) {
 			return parsePlain(sign+whole+exponent, -1, 0)
 		}
 		if fraction == "." {
-			return number{}, false
+			return Numeral{}, false
 		}
 		return parsePlain(sign+whole+fraction+exponent, len(sign+whole), mark)
 	}
 	separator := whole[at]
 	if !isGrouped(whole, separator) {
-		return number{}, false
+		return Numeral{}, false
 	}
 	n, ok := parsePlain(sign+strings.ReplaceAll(whole, string(separator), "")+fraction+exponent, -1, 0)
-	switch n.sure = mark; separator {
+	switch n.Sure = mark; separator {
 	case ',':
-		n.sure = point
+		n.Sure = Point
 	case '.':
-		n.sure = comma
+		n.Sure = Comma
 	}
 	return n, ok
 }
@@ -159,30 +160,30 @@ func undress(s string) (sign, rest string) {
 	return "", s
 }
 
-// decimalMark settles what an unsure mark means: by the column's other cells,
+// DecimalMark settles what an unsure mark means: by the column's other cells,
 // else by the file's, else by custom. It returns 0 if nothing settles it.
-func decimalMark(unsure, column, file marks, separator byte) marks {
+func DecimalMark(unsure, column, file Marks, separator byte) Marks {
 	switch {
-	case column == point || column == comma:
+	case column == Point || column == Comma:
 		return column
-	case column == 0 && (file == point || file == comma):
+	case column == 0 && (file == Point || file == Comma):
 		return file
-	case unsure == point || column == 0 && separator == ',':
-		return point
+	case unsure == Point || column == 0 && separator == ',':
+		return Point
 	case column == 0 && separator == ';':
-		return comma
+		return Comma
 	}
 	return 0
 }
 
-// settle returns c with its unsure mark resolved, given the decimal mark.
-func settle(c cell, decimal marks) cell {
+// Settle returns c with its unsure mark resolved, given the decimal mark.
+func Settle(c Cell, decimal Marks) Cell {
 	switch {
 	case decimal == 0:
-		c.kind = kindAmbiguous
-	case decimal != c.unsure:
-		c.value = math.Round(c.value * 1000)
+		c.Kind = Ambiguous
+	case decimal != c.Unsure:
+		c.Value = math.Round(c.Value * 1000)
 	}
-	c.unsure = 0
+	c.Unsure = 0
 	return c
 }

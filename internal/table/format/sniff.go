@@ -1,17 +1,21 @@
-package table
+package format
 
 import (
 	"slices"
 	"strings"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/label"
 )
 
 // A reading is how the first lines of a file look under one separator.
 type reading struct {
-	header   *header
+	header   *Header
+	unnamed  bool            // there is no line of names
 	body     int             // the index of the first line below the header
 	hints    int             // header cells that the user named
 	dataRows int             // lines of the body that hold a number
-	numeric  map[string]bool // the columns that hold one, by nameKey
+	numeric  map[string]bool // the columns that hold one, by label.Key
 	rank     []int
 }
 
@@ -26,8 +30,8 @@ type sampleRow struct {
 
 // A sniffer finds the separator and the header.
 type sniffer struct {
-	classifier
-	hints *directory
+	cell.Classifier
+	hints *label.Directory
 }
 
 // sniff returns the likeliest reading of lines, or nil if they hold no cell.
@@ -53,17 +57,17 @@ func (s sniffer) sample(lines []string, separator byte) (rows []sampleRow) {
 	for i := 0; i < len(lines); {
 		line, commented := uncomment(lines[i])
 		row := sampleRow{start: i, end: i + 1, commented: commented, quoted: strings.HasPrefix(line, `"`)}
-		var state quoting
-		row.cells, state = split(nil, line, separator)
+		var state Quoting
+		row.cells, state = Split(nil, line, separator)
 		// A name in a header may be broken over a few lines.
 		for end := i + 2; state == quoteOpen && end <= min(i+8, len(lines)); end++ {
 			var cells []string
-			if cells, state = split(nil, strings.Join(lines[i:end], "\n"), separator); state == quotesSound {
+			if cells, state = Split(nil, strings.Join(lines[i:end], "\n"), separator); state == quotesSound {
 				row.cells, row.end = cells, end
 			}
 		}
 		if i = row.end; countFilled(row.cells) > 0 {
-			row.numbers, row.words = s.count(row.cells)
+			row.numbers, row.words = s.Count(row.cells)
 			rows = append(rows, row)
 		}
 	}
@@ -79,7 +83,7 @@ func (s sniffer) read(rows []sampleRow, separator byte) *reading {
 	top, first, hints := s.pickHeader(rows, width, filled)
 	r, names, body := &reading{hints: hints, body: rows[top].end}, rows[top].cells, rows[top+1:]
 	if hints == 0 && isData(rows[top], body) {
-		names, body, r.body = nil, rows[first:], rows[first].start
+		names, body, r.body, r.unnamed = nil, rows[first:], rows[first].start, true
 	}
 
 	named := len(trimEmpty(names))
@@ -96,9 +100,9 @@ func (s sniffer) read(rows []sampleRow, separator byte) *reading {
 		if len(row.cells) == width && (names == nil || used <= len(names)) {
 			columns = max(columns, used)
 		}
-		for i, cell := range row.cells {
-			if _, ok := parseNumber(cell); ok {
-				numberBytes, numeric[i] = numberBytes+len(cell), true
+		for i, field := range row.cells {
+			if _, ok := cell.ParseNumber(field); ok {
+				numberBytes, numeric[i] = numberBytes+len(field), true
 			}
 		}
 	}
@@ -107,17 +111,17 @@ func (s sniffer) read(rows []sampleRow, separator byte) *reading {
 	}
 	r.header = newHeader(names, columns, separator, rowNames && r.dataRows > 0)
 	r.numeric = map[string]bool{}
-	for i, name := range r.header.names {
-		r.numeric[nameKey(name)] = numeric[i]
+	for i, name := range r.header.Names {
+		r.numeric[label.Key(name)] = numeric[i]
 	}
-	wide := len(r.header.names) > 1
+	wide := len(r.header.Names) > 1
 	// Best is a separator that parts header and rows, shows the user's names, and leaves numbers whole.
 	r.rank = []int{score(wide && width > 1), hints, score(named > 1), numberBytes, score(wide)}
 	return r
 }
 
-func (s sniffer) isMeasure(cell string) bool {
-	_, unit := s.measure(cell)
+func (s sniffer) isMeasure(field string) bool {
+	_, unit := s.Measure(field)
 	return unit != ""
 }
 
@@ -164,13 +168,13 @@ func (s sniffer) pickHeader(rows []sampleRow, width, filled int) (top, first, hi
 			first = i
 		}
 		named, distinct := 0, map[string]bool{}
-		for _, cell := range row.cells {
+		for _, field := range row.cells {
 			// A data row may hold a column's name as a value.
-			if _, ok := s.hints.find(cell); ok && cell != "" && (row.numbers == 0 || i == first) {
+			if _, ok := s.hints.Find(field); ok && field != "" && (row.numbers == 0 || i == first) {
 				named++
 			}
-			if s.classify(cell).kind == kindWord {
-				distinct[cell] = true
+			if s.Classify(field).Kind == cell.Word {
+				distinct[field] = true
 			}
 		}
 		fits := len(row.cells) >= width-1 && len(trimEmpty(row.cells)) <= width
@@ -188,8 +192,8 @@ func isData(row sampleRow, below []sampleRow) bool {
 	if row.numbers == 0 || len(below) == 0 {
 		return row.numbers > 0
 	}
-	for i, cell := range row.cells[:min(len(row.cells), len(below[0].cells))] {
-		if _, under := parseNumber(below[0].cells[i]); under && (classifier{}).classify(cell).kind == kindWord {
+	for i, field := range row.cells[:min(len(row.cells), len(below[0].cells))] {
+		if _, under := cell.ParseNumber(below[0].cells[i]); under && (cell.Classifier{}).Classify(field).Kind == cell.Word {
 			return false
 		}
 	}

@@ -1,4 +1,4 @@
-package table
+package format
 
 import "strings"
 
@@ -8,18 +8,18 @@ const spaces = ' '
 // separators are tried in this order; the first wins a tie.
 const separators = "\t;|, "
 
-// quoting says how the quotes of a line went.
-type quoting uint8
+// Quoting says how the quotes of a line went.
+type Quoting uint8
 
 const (
-	quotesSound quoting = iota
+	quotesSound Quoting = iota
 	quoteOpen           // the last cell goes on in the next line
 	quoteStray          // text follows a closing quote, so the cell was taken as it stands
 )
 
-// split appends the trimmed cells of line to cells. It is not encoding/csv,
+// Split appends the trimmed cells of line to cells. It is not encoding/csv,
 // which cannot part at runs of blanks and reads ahead of a pipe's last line.
-func split(cells []string, line string, separator byte) ([]string, quoting) {
+func Split(cells []string, line string, separator byte) ([]string, Quoting) {
 	state := quotesSound
 	if separator == spaces {
 		line = strings.TrimSpace(line)

@@ -1,9 +1,11 @@
-package table
+package format
 
 import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"actc/internal/table/label"
 )
 
 // maxSummaryRows bounds a block whose totals repeat.
@@ -20,15 +22,15 @@ const (
 )
 
 // labelOf returns the place of r's first cell that starts as no number or date does, its text in lower case, and what it says.
-func labelOf(r record) (place int, key string, e evidence) {
-	place = slices.IndexFunc(r.cells, func(s string) bool { return s != "" && !isDigit(s[0]) && s[0] != '-' })
-	if r.flaw != "" || place < 0 {
+func labelOf(r Record) (place int, key string, e evidence) {
+	place = slices.IndexFunc(r.Cells, func(s string) bool { return s != "" && !unicode.IsDigit(rune(s[0])) && s[0] != '-' })
+	if r.Flaw != "" || place < 0 {
 		return 0, "", noLabel
 	}
-	whole := strings.ToLower(r.cells[place])
-	label, _, _ := strings.Cut(whole, "(")   // Total (kWh)
-	label, _, _ = strings.Cut(label, " of ") // Sum of load
-	switch strings.Map(lettersAndDigits, label) {
+	whole := strings.ToLower(r.Cells[place])
+	word, _, _ := strings.Cut(whole, "(")  // Total (kWh)
+	word, _, _ = strings.Cut(word, " of ") // Sum of load
+	switch strings.Map(lettersAndDigits, word) {
 	case "total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "somme", "suma", "totale", "totaal":
 		e = total
 	case "average", "averages", "avg", "mean", "median", "minimum", "maximum", "count", "variance",
@@ -38,7 +40,7 @@ func labelOf(r record) (place int, key string, e evidence) {
 	case "min", "max", "sd", "sem", "var", "n", "cv", "mode", "range", "iqr":
 		e = doubtful
 	}
-	if countFilled(r.cells[:place]) > 0 {
+	if countFilled(r.Cells[:place]) > 0 {
 		e = min(e, statistic) // further in, Total is often a category
 	}
 	return place, whole, e
@@ -54,29 +56,29 @@ func lettersAndDigits(r rune) rune {
 // A footer holds back rows that look like a spreadsheet's totals and statistics, and the
 // notes among them, until it is known whether the table ends there.
 type footer struct {
-	numeric func(name string) bool // whether a column holds numbers
-	add     func(record)
+	numeric map[string]bool // by label.Key, the columns that hold numbers
+	add     func(Record)
 
-	held   []record
+	held   []Record
 	labels []string        // of the held rows
 	sure   bool            // the held rows are no data if nothing follows them
 	values map[string]bool // labels that have proved to be ordinary values
 }
 
 // push takes the table's next row.
-func (f *footer) push(r record) {
-	if len(f.held) > 0 && r.header != f.held[0].header {
+func (f *footer) push(r Record) {
+	if len(f.held) > 0 && r.Header != f.held[0].Header {
 		f.end() // of one of several joined files
 	}
 	place, key, e := labelOf(r)
-	if e == noLabel && len(f.held) > 0 && (r.flaw != "" || countFilled(r.cells) == 1) {
+	if e == noLabel && len(f.held) > 0 && (r.Flaw != "" || countFilled(r.Cells) == 1) {
 		f.held = append(f.held, r)
 		return
 	}
 	// A label that comes twice is a value, but for a total that closes the block again.
 	if e == noLabel || slices.Contains(f.labels, key) && (e != total || key == f.labels[len(f.labels)-1] || len(f.labels) > maxSummaryRows) {
-		for _, label := range f.labels {
-			f.values[label] = true
+		for _, value := range f.labels {
+			f.values[value] = true
 		}
 		f.release()
 	}
@@ -86,14 +88,14 @@ func (f *footer) push(r record) {
 	}
 	f.held, f.labels = append(f.held, r), append(f.labels, key)
 	// A doubtful label needs the support of another, or a place among numbers.
-	f.sure = e > doubtful || len(f.labels) > 1 || f.numeric(r.header.names[place])
+	f.sure = e > doubtful || len(f.labels) > 1 || f.numeric[label.Key(r.Header.Names[place])]
 }
 
 // end says that no row follows the held ones.
 func (f *footer) end() {
 	for i, r := range f.held {
 		if _, _, e := labelOf(r); f.sure && e != noLabel {
-			f.held[i].flaw = reasonSummary
+			f.held[i].Flaw = Summary
 		}
 	}
 	f.release()
