@@ -15,8 +15,8 @@ import (
 
 	"actc/agent/compress"
 	"actc/agent/data"
-	"actc/agent/internal/replica"
 	"actc/internal/random"
+	"actc/internal/replica"
 	"actc/internal/vec"
 	"actc/messages"
 )
@@ -211,7 +211,7 @@ func (g *group) begin(dst []float64, id uint32) {
 // SetRate changes the rate from the next message on. Messages tell their own rate.
 func (a *Agent) SetRate(rate uint32) {
 	if a.rate = rate; a.strategy.TakesBias {
-		a.shrink = a.shrinks.of(a.origin.Codec, len(a.w), int(rate))
+		a.shrink = a.shrinks.of(a.origin.Codec.(compress.Codec), len(a.w), int(rate))
 	}
 }
 

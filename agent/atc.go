@@ -1,6 +1,6 @@
 package agent
 
-import "actc/agent/internal/replica"
+import "actc/internal/replica"
 
 // atc is Adapt-Then-Combine, the uncompressed baseline:
 //

@@ -1,7 +1,7 @@
 package agent
 
 import (
-	"actc/agent/internal/replica"
+	"actc/internal/replica"
 	"actc/internal/vec"
 )
 

@@ -3,7 +3,7 @@ package agent
 import (
 	"slices"
 
-	"actc/agent/internal/replica"
+	"actc/internal/replica"
 	"actc/internal/vec"
 )
 

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math/bits"
 
-	"actc/agent/internal/replica"
+	"actc/internal/replica"
 	"actc/messages"
 )
 

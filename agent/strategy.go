@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"actc/agent/compress"
-	"actc/agent/internal/replica"
+	"actc/internal/replica"
 	"actc/messages"
 )
 

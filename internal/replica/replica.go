@@ -11,15 +11,20 @@
 package replica
 
 import (
-	"actc/agent/compress"
 	"actc/internal/random"
 	"actc/internal/vec"
 	"actc/messages"
 )
 
+// A Codec is the part of a compress.Codec that moves a state.
+type Codec interface {
+	Encode(dst []byte, x []float64, rate int, seed uint64) []byte
+	Decode(dst []float64, payload []byte, rate int, seed uint64) error
+}
+
 // A Sender is what both ends of a link know of the one whose state is copied.
 type Sender struct {
-	Codec compress.Codec
+	Codec Codec
 	Key   random.Key // seeds its codec, with each message's number
 	ID    uint32     // is never sent, but is under every checksum
 }
