@@ -91,7 +91,7 @@ func TestWhatWouldExhaustMemoryIsRefused(t *testing.T) {
 		"graph: {kind: regular, agents: 2000, degree: 100}\nconsensus: vector",
 		"graph: {kind: ring, agents: 10000}\niterations: 20000\nfaults: [{kind: delay, rounds: 10000}]",
 	} {
-		if _, err := newExperiments(scenarioOf(t, yaml), nil, false); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "8 GiB") {
+		if _, err := Plan(scenarioOf(t, yaml), PlanOptions{}); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "8 GiB") {
 			t.Errorf("%s\ngot %v, want it refused with the limit", yaml, err)
 		}
 	}
@@ -129,7 +129,7 @@ func TestALongConsensusCanBeInterrupted(t *testing.T) {
 		cancel()
 		return data.Func(func(int, []float64) (float64, bool) { return 0, false })
 	}})
-	if !errors.Is(err, context.Canceled) || r.Ledger.Kinds[0].Messages > 2*perronGrantMessages {
+	if !errors.Is(err, context.Canceled) || r.Ledger.Kinds[0].Messages > 2e6 {
 		t.Errorf("got %v, after %+v", err, r.Ledger.Kinds[0])
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"actc/internal/lists"
 	"actc/internal/model"
 )
 
@@ -85,9 +86,9 @@ func fitRun(t *testing.T, s *Scenario, o Options) *Result {
 func fitLeastRMSE(t *testing.T, xs [][]float64, ys []float64) float64 {
 	design := mat.NewDense(len(xs), len(xs[0])+1, slices.Repeat([]float64{1}, len(xs)*(len(xs[0])+1)))
 	for j := range xs[0] {
-		column := mapped(xs, func(x []float64) float64 { return x[j] })
+		column := lists.Map(xs, func(x []float64) float64 { return x[j] })
 		mean, deviation := stat.MeanStdDev(column, nil)
-		design.SetCol(j, mapped(column, func(value float64) float64 { return (value - mean) / deviation }))
+		design.SetCol(j, lists.Map(column, func(value float64) float64 { return (value - mean) / deviation }))
 	}
 	var w, fitted mat.VecDense
 	if err := w.SolveVec(design, mat.NewVecDense(len(ys), ys)); err != nil {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"actc/internal/lists"
 	"actc/network/topology"
 )
 
@@ -151,7 +152,7 @@ func TestFitFormsAgents(t *testing.T) {
 	} {
 		c.data.Target = "y"
 		result := fitRun(t, &Scenario{Data: c.data, Graph: c.graph}, Options{})
-		got := fmt.Sprint(mapped(result.Agents, func(a AgentResult) string { return fmt.Sprint(a.Name, ":", a.Rows) }))
+		got := fmt.Sprint(lists.Map(result.Agents, func(a AgentResult) string { return fmt.Sprint(a.Name, ":", a.Rows) }))
 		if got != c.want || !*result.Converged || fitWarned(result, "lacks s3") != c.graph.KeepLargest {
 			t.Errorf("got %s, converged: %v, warnings %q; want %s", got, *result.Converged, result.Warnings, c.want)
 		}

@@ -13,10 +13,13 @@ import (
 
 	"actc/internal/files"
 	"actc/internal/text"
+	"actc/network/internal/experiment"
 	"actc/network/internal/gateway"
 	"actc/network/internal/host"
+	"actc/network/internal/input"
 	"actc/network/internal/session"
 	"actc/network/internal/source"
+	"actc/network/internal/summary"
 	"actc/network/internal/transport"
 )
 
@@ -31,16 +34,18 @@ type Node struct {
 }
 
 // StartNode listens, and serves until [Node.Stop].
+//
+// Proto.Actor then replaces the process's gRPC logger with one that discards. That cannot be undone.
 func StartNode(o NodeOptions) (*Node, error) {
 	if o.Endpoint.Listen == "" {
-		return nil, badInput(errors.New("a node needs an address to listen on, such as --listen 127.0.0.1:7000"))
+		return nil, input.Bad(errors.New("a node needs an address to listen on, such as --listen 127.0.0.1:7000"))
 	}
 	resolve, err := resolveUnder(o.DataDir)
 	if err == nil && o.StateDir != "" {
 		err = files.MakeDir(o.StateDir)
 	}
 	if err != nil {
-		return nil, badInput(err)
+		return nil, input.Bad(err)
 	}
 	if o.Log == nil {
 		o.Log = func(string) {}
@@ -48,11 +53,11 @@ func StartNode(o NodeOptions) (*Node, error) {
 	system := session.NewSystem()
 	g, err := gateway.Start(system, gateway.Config{
 		Transport: o.Endpoint.config(nil), Resolve: resolve, Log: o.Log,
-		Host: host.Config{Codec: codecFinder(o.Codecs), StateDir: o.StateDir},
+		Host: host.Config{Codec: experiment.CodecFinder(o.Codecs), StateDir: o.StateDir},
 	})
 	if err != nil {
 		system.Shutdown()
-		return nil, badInput(err)
+		return nil, input.Bad(err)
 	}
 	return &Node{system: system, gateway: g}, nil
 }
@@ -65,7 +70,7 @@ func (n *Node) Stats() NodeStats {
 	stats := n.gateway.Stats()
 	return NodeStats{
 		Sessions: stats.Sessions, Agents: stats.Agents, AgentSteps: stats.AgentSteps, Rejected: stats.Rejected,
-		Bits: bitsOf(&stats.Traffic, 1),
+		Bits: summary.Bits(&stats.Traffic, 1),
 	}
 }
 
@@ -81,7 +86,7 @@ func (n *Node) Stop() {
 func CheckNode(ctx context.Context, address string, e Endpoint) error {
 	err := transport.Check(ctx, address, e.config(nil)) // as a node, which knows its own certificate on loopback
 	if errors.Is(err, transport.ErrConfig) {
-		return badInput(err)
+		return input.Bad(err)
 	}
 	return err
 }

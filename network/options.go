@@ -1,20 +1,21 @@
 package network
 
 import (
-	"errors"
 	"io"
 	"time"
 
 	"actc/agent/compress"
 	"actc/agent/data"
+	"actc/network/internal/input"
+	"actc/network/internal/montecarlo"
 )
 
 // ErrBadInput is wrapped by every error that the user can mend by changing the
 // scenario, the options or the files.
-var ErrBadInput = errors.New("bad input")
+var ErrBadInput = input.ErrBad
 
 // ErrDiverged is wrapped by the error of a run whose error blew up.
-var ErrDiverged = errors.New("diverged")
+var ErrDiverged = montecarlo.ErrDiverged
 
 // Options say how to carry out a scenario. None of them changes its digest, but for
 // Source and Codecs. The zero value runs it in this process and writes no file.

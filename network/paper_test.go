@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"actc/internal/lists"
 )
 
 // The figures are those of an independent NumPy version, with about 0.1 dB of noise.
@@ -115,7 +117,7 @@ func eigenPerron(a *mat.Dense) []float64 {
 		pi[k] = real(vectors.At(k, top))
 		sum += pi[k]
 	}
-	return mapped(pi, func(v float64) float64 { return v / sum })
+	return lists.Map(pi, func(v float64) float64 { return v / sum })
 }
 
 func TestConsensusFindsThePerronVector(t *testing.T) {
@@ -181,12 +183,6 @@ variants:
 	if want := (Bits{Formula: atc.Bits.Formula, Payload: atc.Bits.Payload, Message: atc.Bits.Message}); r.Variants[1].Ledger.ATC != want {
 		t.Errorf("the ledger's ATC is %+v, but a run of ATC counts %+v", r.Variants[1].Ledger.ATC, want)
 	}
-}
-
-func TestCorrelationOfKnownErrors(t *testing.T) {
-	// The errors are (1, 0), (0, 2) and (3, 0); the fourth agent is down.
-	got := correlation([]float64{2, 1, 1, 3, 4, 1, 9, 9}, []float64{1, 1}, []bool{false, false, false, true})
-	near(t, "correlation", got, 1.0/3, 1e-12)
 }
 
 func TestPlanFindsTheLeastBudget(t *testing.T) {

@@ -60,7 +60,7 @@ func TestBitsAtRateTwo(t *testing.T) {
 	}
 }
 
-func (b *Bits) add(more Bits) {
+func addBits(b *Bits, more Bits) {
 	b.Formula, b.Payload, b.Message, b.Control = b.Formula+more.Formula, b.Payload+more.Payload, b.Message+more.Message, b.Control+more.Control
 }
 
@@ -77,19 +77,19 @@ func TestTheTraceAndEveryViewOfTheLedgerAgree(t *testing.T) {
 		if err := json.Unmarshal(lines.Bytes(), &line); err != nil {
 			t.Fatal(err)
 		}
-		traced.add(line.Bits)
+		addBits(&traced, line.Bits)
 		for _, part := range []string{line.Kind, line.Sender, line.Sender + ">" + line.Receiver} {
 			if parts[part] == nil {
 				parts[part] = new(Bits)
 			}
-			parts[part].add(line.Bits)
+			addBits(parts[part], line.Bits)
 		}
 		if line.Kind != "consensus" {
 			fates[line.Fate]++
 		}
 	}
 	for _, bits := range r.Curve.Bits {
-		timed.add(bits)
+		addBits(&timed, bits)
 	}
 	if traced != *r.Bits || timed != *r.Bits {
 		t.Errorf("the trace sums to %+v and the curve to %+v, want %+v", traced, timed, *r.Bits)

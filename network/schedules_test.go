@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -10,9 +11,13 @@ import (
 	"testing"
 
 	"actc/messages"
+	"actc/network/internal/coordinator"
+	"actc/network/internal/experiment"
 	"actc/network/internal/fault"
 	"actc/network/internal/host"
+	"actc/network/internal/placement"
 	"actc/network/internal/session"
+	"actc/network/internal/synthetic"
 	"actc/network/topology"
 )
 
@@ -39,17 +44,17 @@ func TestSchedules(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		s := randomScenario(rng, seed)
 		var digest []byte
-		err := session.Run(t.Context(), system, session.Config{Local: host.Config{Codec: codecFinder(nil)}}, func(session *session.Session) (err error) {
-			digest, err = watchCopies(s, session, 1+rng.IntN(3))
+		err := session.Run(t.Context(), system, session.Config{Local: host.Config{Codec: experiment.CodecFinder(nil)}}, func(session *session.Session) (err error) {
+			digest, err = watchCopies(t.Context(), s, session, 1+rng.IntN(3))
 			return err
 		})
 		if err != nil {
-			t.Fatalf("seed %d: %v\n%s", seed, err, s.text())
+			t.Fatalf("seed %d: %v\n%s", seed, err, s.YAML())
 		}
 		// Long windows on one host must end where single rounds on several did.
 		r, err := Run(t.Context(), s, Options{})
 		if err != nil || r.Digest != fmt.Sprintf("%x", digest) {
-			t.Fatalf("seed %d: an ordinary run differs (%v)\n%s", seed, err, s.text())
+			t.Fatalf("seed %d: an ordinary run differs (%v)\n%s", seed, err, s.YAML())
 		}
 		repaired += r.Faults.Repaired
 	}
@@ -96,68 +101,99 @@ func randomScenario(rng *rand.Rand, seed uint64) *Scenario {
 	return s
 }
 
-func watchCopies(s *Scenario, session *session.Session, hosts int) ([]byte, error) {
-	experiments, err := newExperiments(s, nil, false)
+// stepper is a workload whose schedule grants one iteration at a time, and looks at every copy in between.
+type stepper struct {
+	coordinator.Fixed
+	deployment *placement.Deployment
+	past       []map[uint32][]float64 // each agent's q by iteration
+}
+
+func (w *stepper) Deployment() *placement.Deployment { return w.deployment }
+func (w *stepper) Weights() []float64                { return nil }
+
+func (w *stepper) Supply(setup *messages.Setup, _ int, _ *messages.Run) {
+	setup.Truth = w.deployment.Truth.Walk
+}
+
+func (w *stepper) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
+	w.Coordinator = c
+	return w
+}
+
+func (w *stepper) Next() (until int, over bool, err error) {
+	now := w.Run.Iteration
+	if now > 0 {
+		err = w.watch(now)
+	}
+	return int(now) + 1, now == scheduleIterations, err
+}
+
+func watchCopies(ctx context.Context, s *Scenario, session *session.Session, hosts int) ([]byte, error) {
+	variants, err := experiment.Check(s, nil)
 	if err != nil {
 		return nil, err
 	}
-	e := experiments[0]
-	e.placement = newPlacement(e.graph.Partition(hosts), hosts, nil)
-	e.describe()
-	c := &coordinator{experiment: e, session: session, run: e.newRun(0), warn: func(string) {}}
-	if err := c.start(nil); err != nil {
+	e, model, err := synthetic.Experiment(variants[0], false)
+	if err != nil {
 		return nil, err
 	}
-	m := e.dimension
-	past := make([]map[uint32][]float64, len(e.agents)) // each agent's q by iteration
-	for k := range past {
-		past[k] = map[uint32][]float64{0: make([]float64, m)}
-	}
-	states := make([]*messages.AgentState, len(e.agents))
-	for now := uint32(1); now <= scheduleIterations; now++ {
-		if err := c.learn(1); err != nil {
-			return nil, err
-		}
-		saved, err := c.save("")
-		if err != nil {
-			return nil, err
-		}
-		held := 0
-		for h, each := range saved {
-			held += len(each.State.Delayed)
-			for i, k := range e.members[h] {
-				states[k] = each.State.Agents[i]
-				if states[k].Iteration == now {
-					past[k][now] = states[k].Vectors[:m]
-				}
-			}
-		}
-		// A link takes three messages a round, each maybe twice, and holds none beyond its delays.
-		if held > e.firstLink[len(e.agents)]*6*(faultsAtMost*longestDelay+1) || now == scheduleIterations && held > 0 {
-			return nil, fmt.Errorf("iteration %d: %d messages are held", now, held)
-		}
-		for k := range states {
-			if err := checkCopies(e, k, states, past, now); err != nil {
-				return nil, fmt.Errorf("iteration %d, agent %d: %w", now, k+1, err)
-			}
-		}
-	}
-	if err := c.collect(booked); err != nil {
+	where, err := placement.OnNodes(e.Graph, make([]string, hosts), nil, nil)
+	if err != nil {
 		return nil, err
 	}
-	c.seal()
-	total := new(messages.Total)
-	merge(total, c.run)
-	return total.Digest, nil
+	where.Addresses = nil
+	w := &stepper{deployment: placement.Deploy(e, where, new(messages.Rules))}
+	for k, agent := range w.deployment.Agents {
+		model.Describe(k, agent)
+		w.past = append(w.past, map[uint32][]float64{0: make([]float64, e.Dimension)})
+	}
+	c := coordinator.New(w, session, coordinator.NewRun(w.deployment, 0), nil, func(string) {})
+	if err := c.Start(nil); err != nil {
+		return nil, err
+	}
+	if err := c.Drive(ctx, func(bool) error { return nil }); err != nil {
+		return nil, err
+	}
+	total, err := new(messages.Total), c.Finish()
+	coordinator.Merge(total, c.Run)
+	return total.Digest, err
 }
 
-func checkCopies(e *experiment, k int, states []*messages.AgentState, past []map[uint32][]float64, now uint32) error {
-	state, m, row := states[k], e.dimension, 0
+func (w *stepper) watch(now uint32) error {
+	saved, err := w.Save("")
+	if err != nil {
+		return err
+	}
+	d, held := w.deployment, 0
+	states := make([]*messages.AgentState, len(d.Agents))
+	for h, each := range saved {
+		held += len(each.State.Delayed)
+		for i, k := range d.Members[h] {
+			states[k] = each.State.Agents[i]
+			if states[k].Iteration == now {
+				w.past[k][now] = states[k].Vectors[:d.Dimension]
+			}
+		}
+	}
+	// A link takes three messages a round, each maybe twice, and holds none beyond its delays.
+	if held > d.FirstLink[len(d.Agents)]*6*(faultsAtMost*longestDelay+1) || now == scheduleIterations && held > 0 {
+		return fmt.Errorf("iteration %d: %d messages are held", now, held)
+	}
+	for k := range states {
+		if err := checkCopies(d, k, states, w.past, now); err != nil {
+			return fmt.Errorf("iteration %d, agent %d: %w", now, k+1, err)
+		}
+	}
+	return nil
+}
+
+func checkCopies(d *placement.Deployment, k int, states []*messages.AgentState, past []map[uint32][]float64, now uint32) error {
+	state, m, row := states[k], d.Dimension, 0
 	if len(state.History) > m+1 {
 		return fmt.Errorf("it remembers %d differences, more than its state is worth", len(state.History))
 	}
-	for i, l := range e.agents[k].Peers {
-		if e.agents[k].Weights[i] == 0 {
+	for i, l := range d.Agents[k].Peers {
+		if d.Agents[k].Weights[i] == 0 {
 			continue
 		}
 		row++

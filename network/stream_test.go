@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"actc/internal/lists"
 	"actc/network/internal/checkpoint"
 )
 
@@ -95,7 +96,7 @@ func streamText(first, end int, row fitRow) string {
 
 func streamExpect(t *testing.T, result *Result, want ...float64) {
 	t.Helper()
-	got := mapped(result.Features, func(name string) float64 { return result.Coefficients[name] })
+	got := lists.Map(result.Features, func(name string) float64 { return result.Coefficients[name] })
 	if len(got) != len(want) || floats.Distance(got, want, math.Inf(1)) > 0.05 {
 		t.Errorf("the coefficients are %v, want %v", got, want)
 	}
@@ -238,7 +239,7 @@ func TestStreamResumesAmidABacklog(t *testing.T) {
 	run.await(9000)
 	// The four sites take turns, so every round has four rows until they run out.
 	result := run.stop()
-	if streamExpect(t, result, 2, -3); result.Iterations > (9000-100)/4+5*settleRounds {
+	if streamExpect(t, result, 2, -3); result.Iterations > (9000-100)/4+5*20 {
 		t.Errorf("it took %d iterations, so it learnt some rows twice", result.Iterations)
 	}
 }

@@ -1,0 +1,77 @@
+package coordinator
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+
+	"actc/internal/lists"
+	"actc/internal/vec"
+	"actc/messages"
+	"actc/network/internal/ledger"
+	"actc/network/internal/source"
+)
+
+// Finish ends a run whose Drive returned nil. It works out what is wanted of the final estimates,
+// so that only the first run's need be kept.
+func (c *Coordinator) Finish() error {
+	if err := c.Collect(Booked); err != nil {
+		return err
+	}
+	c.closeSockets()
+	run := c.Run
+	hash := sha256.New()
+	_ = binary.Write(hash, binary.LittleEndian, run.Estimates) // a hash takes any bytes
+	run.Digest = hash.Sum(nil)
+	if c.Truth != nil && run.DivergedAt == 0 {
+		truth := source.NewWalk(c.Truth.Walk, c.Seed, run.Number).At(int(run.Iteration))
+		run.Correlation = correlation(run.Estimates, truth, run.Down)
+	}
+	if run.Number > 0 {
+		run.Estimates = nil
+	}
+	return nil
+}
+
+// FlushTrace writes out the rest of the trace, however the run has ended.
+func (c *Coordinator) FlushTrace() error { return c.trace.flush() }
+
+// correlation is the mean cosine between two live agents' errors. The sum over all pairs
+// is the squared length of the sum of the unit errors, less one for each agent.
+func correlation(estimates, truth []float64, down []bool) *float64 {
+	m, n := len(truth), 0.0
+	sum, gap := make([]float64, m), make([]float64, m)
+	for k := range down {
+		vec.Sub(gap, estimates[k*m:][:m], truth)
+		if length := math.Sqrt(vec.Dot(gap, gap)); !down[k] && length > 0 {
+			vec.AddScaled(sum, sum, 1/length, gap)
+			n++
+		}
+	}
+	if n < 2 {
+		return nil
+	}
+	return new((vec.Dot(sum, sum) - n) / (n * (n - 1)))
+}
+
+// Merge adds a finished run to its variant's total.
+func Merge(total *messages.Total, run *messages.Run) {
+	total.Warnings = lists.AppendOnce(total.Warnings, run.Warnings...)
+	room := max(maxHostEvents-len(total.HostEvents), 0)
+	total.HostEvents = append(total.HostEvents, run.HostEvents[:min(len(run.HostEvents), room)]...)
+	if run.DivergedAt > 0 {
+		total.Diverged = run
+		return
+	}
+	if total.Runs++; total.First == nil {
+		total.First, total.Tally, run.Tally = run, run.Tally, nil
+	} else {
+		ledger.Merge(total.Tally, run.Tally)
+	}
+	digest := sha256.Sum256(append(total.Digest, run.Digest...))
+	total.Digest = digest[:]
+	if run.Correlation != nil {
+		total.CorrelationSum += *run.Correlation
+		total.CorrelationCount++
+	}
+}

@@ -1,0 +1,105 @@
+// Package dataset is what the coordinator knows of the users' tables and streams: their columns,
+// which rows are whose, and their sums. It never sees a row.
+package dataset
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"actc/internal/model"
+	"actc/internal/table"
+	"actc/messages"
+	"actc/network/internal/experiment"
+	"actc/network/internal/input"
+	"actc/network/internal/placement"
+	"actc/network/internal/session"
+	"actc/network/topology"
+)
+
+// A Dataset is files with their columns chosen, their rows given to agents, and the agents put on hosts.
+type Dataset struct {
+	*Files
+	*placement.Placement
+	Columns
+	Agents
+}
+
+// Columns say how rows become samples. A stream's checkpoint keeps them, since its warm-up cannot be had again.
+type Columns struct {
+	Layout *table.Layout `json:"layout"`
+	// SiteFiles lists, for each of the layout's sites, the files that may hold it.
+	SiteFiles [][]uint32 `json:"site_files,omitempty"`
+}
+
+// Dimension counts the features and the intercept.
+func (c Columns) Dimension() int { return len(c.Layout.Features) + 1 }
+
+// Open decides from a survey of the files all that needs no sums. The graph is from [GivenGraph]. The columns
+// are those of a checkpoint, or zero.
+func Open(v *experiment.Variant, graph *topology.Graph, files *Files, surveys []table.Survey, columns Columns, hosts []string) (*Dataset, error) {
+	var err error
+	if columns.Layout == nil {
+		if columns.Layout, err = table.Choose(surveys, files.Options()); err != nil {
+			return nil, input.Bad(err)
+		}
+	}
+	d := &Dataset{Files: files, Columns: columns, Agents: Agents{Graph: graph, Warnings: slices.Clone(columns.Layout.Warnings)}}
+	err = (&former{d, v}).formAgents(surveys)
+	if err == nil {
+		err = experiment.CheckSize(len(d.Graph.Names), d.Graph.Links(), d.Dimension())
+	}
+	switch {
+	case err != nil:
+	case len(hosts) > 0:
+		d.Placement, err = placement.OnNodes(d.Graph, hosts, v.Scenario.Placement, func(hostOf []int, pinned map[int]bool) error {
+			return files.nearRows(hostOf, pinned, d.Shares, d.Graph.Names, hosts)
+		})
+	case d.Data.Follow:
+		d.Placement = placement.Together(d.Graph)
+	default:
+		d.Placement = placement.Local(d.Graph, d.Dimension())
+	}
+	return d, v.Origin.Locate(err)
+}
+
+// Order tells a host which rows its agents have. Without a scaling, it is to take them as they are.
+func (d *Dataset) Order(h int, scaling *model.Scaling, positions [][]byte) *messages.Tables {
+	order := d.order(h, positions)
+	if order.Shares, order.Layout = placement.OnHost(d.Placement, h, d.Shares), Encode(d.Layout); scaling != nil {
+		order.Scaling = Encode(scaling)
+	}
+	return order
+}
+
+// AskForSums has each host measure its rows. For streams, it first takes so many from each file.
+func (d *Dataset) AskForSums(s *session.Session, scaling *model.Scaling, warmupRows int) ([]*messages.Reply, error) {
+	return s.Exchange(func(h int) *messages.Order {
+		order := d.Order(h, scaling, nil)
+		order.WarmupRows = uint32(warmupRows)
+		return &messages.Order{Task: &messages.Order_Measure{Measure: order}}
+	})
+}
+
+// TooFewRows is the error of files that leave nothing to learn from.
+func TooFewRows(tally table.Tally) error {
+	remedy := "choose fuller columns with --features"
+	if len(tally.Dropped) == 0 {
+		remedy = "add rows"
+	}
+	return input.Bad(fmt.Errorf("only %d of %d rows are left to learn from (dropped: %s); %s",
+		tally.Used(), tally.Read, cmp.Or(tally.Why(), "none"), remedy))
+}
+
+// MergeTallies adds up the hosts' accounts of each file's rows.
+func MergeTallies(encoded [][]byte) table.Tally {
+	var sum table.Tally
+	for _, each := range encoded {
+		var tally table.Tally
+		if json.Unmarshal(each, &tally) == nil { // a file that no agent reads has none
+			sum.Merge(tally)
+		}
+	}
+	return sum
+}

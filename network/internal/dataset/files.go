@@ -1,0 +1,154 @@
+package dataset
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"actc/internal/lists"
+	"actc/internal/table"
+	"actc/internal/text"
+	"actc/messages"
+	"actc/network/internal/experiment"
+	"actc/network/internal/input"
+	"actc/network/internal/session"
+	"actc/network/scenario"
+)
+
+// Files are the tables that a scenario names, and the hosts that have them.
+type Files struct {
+	Data scenario.Data
+	// Names are as the hosts know them, and Hashes as the last survey found them.
+	Names, Hashes []string
+
+	seed    uint64
+	pins    []int   // by file: the only host to read it from, or -1
+	holders [][]int // by file: the nodes that have it
+}
+
+// NameFiles splits FILE@HOST, which tells apart files of one name on several nodes.
+func NameFiles(v *experiment.Variant, hosts []string) (*Files, error) {
+	f, seen := &Files{Data: v.Scenario.Data, seed: v.Seed}, map[string]bool{}
+	for _, name := range f.Data.Files {
+		if seen[filepath.Clean(name)] {
+			return nil, input.Bad(fmt.Errorf("%s is named twice; name each file once", text.Name(name)))
+		}
+		seen[filepath.Clean(name)] = true
+		pin := slices.IndexFunc(hosts, func(address string) bool { return strings.HasSuffix(name, "@"+address) })
+		if pin >= 0 {
+			name = strings.TrimSuffix(name, "@"+hosts[pin])
+		}
+		f.Names, f.pins = append(f.Names, name), append(f.pins, pin)
+	}
+	return f, nil
+}
+
+// Options say how the files are to be read.
+func (f *Files) Options() table.Options {
+	return table.Options{Target: f.Data.Target, Features: f.Data.Features, Site: f.Data.Site, Missing: f.Data.Missing}
+}
+
+// order tells a host of the files that it may read.
+func (f *Files) order(h int, positions [][]byte) *messages.Tables {
+	order := &messages.Tables{
+		Files: slices.Clone(f.Names), Follow: f.Data.Follow, Holdout: f.Data.Holdout, HoldoutSeed: f.seed,
+		Options: Encode(f.Options()), Positions: positions,
+	}
+	for i, pin := range f.pins {
+		if pin >= 0 && pin != h {
+			order.Files[i] = ""
+		}
+	}
+	return order
+}
+
+// Encode is for values that hold only strings and finite numbers, and so cannot fail.
+func Encode(value any) []byte {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		panic(fmt.Sprintf("dataset: encoding a %T: %v", value, err))
+	}
+	return encoded
+}
+
+// Survey finds each file's holders. For streams it also counts the rows waiting, and
+// says whether every one has all the rows that it can hold.
+func (f *Files) Survey(s *session.Session, positions [][]byte) (surveys []table.Survey, rows int, full bool, err error) {
+	s.Readmit() // a host needs no setup to survey
+	replies, err := s.Exchange(func(h int) *messages.Order {
+		return &messages.Order{Task: &messages.Order_Survey{Survey: f.order(h, positions)}}
+	})
+	if err != nil {
+		return nil, 0, false, err
+	}
+	surveys, full = make([]table.Survey, len(f.Names)), true
+	f.holders, f.Hashes = make([][]int, len(f.Names)), make([]string, len(f.Names))
+	for i, name := range f.Names {
+		for h, reply := range replies {
+			files := reply.GetReport().GetFiles()
+			if i >= len(files) || !files[i].Found {
+				continue
+			}
+			var survey table.Survey
+			if err := json.Unmarshal(files[i].Survey, &survey); err != nil {
+				return nil, 0, false, fmt.Errorf("host %s described %s in a form that cannot be read: %w", s.Address(h), name, err)
+			}
+			if f.holders[i] = append(f.holders[i], h); len(f.holders[i]) == 1 {
+				surveys[i], f.Hashes[i] = survey, survey.Hash
+				rows, full = rows+int(files[i].Buffered), full && files[i].Full
+			} else if first := s.Address(f.holders[i][0]); survey.Hash != f.Hashes[i] || f.Data.Follow && !sameHeader(survey, surveys[i]) {
+				return nil, 0, false, input.Bad(fmt.Errorf("%s differs between hosts %s and %s; to use both, name them %s@%s and %s@%s",
+					name, first, s.Address(h), name, first, name, s.Address(h)))
+			} else if f.Data.Follow {
+				f.holders[i] = f.holders[i][:1] // two readers could not deal its rows between them
+			}
+		}
+		if len(f.holders[i]) == 0 {
+			return nil, 0, false, input.Bad(fmt.Errorf("no host has %s under its --data folder; rows are never sent, so put the file "+
+				"in the folder of the node that should learn from it, and name it relative to that", f.Data.Files[i]))
+		}
+	}
+	return surveys, rows, full, nil
+}
+
+func sameHeader(a, b table.Survey) bool {
+	return len(a.Columns) == 0 || len(b.Columns) == 0 ||
+		slices.EqualFunc(a.Columns, b.Columns, func(x, y table.Column) bool { return x.Name == y.Name })
+}
+
+// fileAgent names an agent after its file, without folder and extensions.
+func (f *Files) fileAgent(i int) string {
+	if f.Names[i] == text.Stdin {
+		return "stdin"
+	}
+	base := strings.TrimSuffix(filepath.Base(f.Names[i]), ".gz")
+	return cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base) + strings.TrimPrefix(f.Data.Files[i], f.Names[i])
+}
+
+// nearRows moves each agent to a host that has all its files, if it is not on one.
+func (f *Files) nearRows(hostOf []int, pinned map[int]bool, shares []*messages.Share, agents, addresses []string) error {
+	load := make([]int, len(addresses))
+	for k, share := range shares {
+		var able []int
+		for h := range addresses {
+			if !slices.ContainsFunc(share.Files, func(i uint32) bool { return !slices.Contains(f.holders[i], h) }) {
+				able = append(able, h)
+			}
+		}
+		files := text.List(lists.Map(share.Files, func(i uint32) string { return f.Data.Files[i] }), 4)
+		switch {
+		case slices.Contains(able, hostOf[k]):
+		case pinned[k]:
+			return fmt.Errorf("placement puts agent %s on %s, which lacks %s; put it where its rows are", agents[k], addresses[hostOf[k]], files)
+		case len(able) == 0:
+			return fmt.Errorf("agent %s would need rows of %s, which no one host has; rows are never sent, so make one agent a file", agents[k], files)
+		default:
+			hostOf[k] = slices.MinFunc(able, func(a, b int) int { return cmp.Compare(load[a], load[b]) })
+		}
+		load[hostOf[k]]++
+	}
+	return nil
+}

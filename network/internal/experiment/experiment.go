@@ -1,0 +1,98 @@
+package experiment
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"actc/agent/compress"
+	"actc/messages"
+	"actc/network/internal/input"
+	"actc/network/result"
+	"actc/network/scenario"
+	"actc/network/topology"
+)
+
+// CurvePoints is the most points that a learning curve has.
+const CurvePoints = 1000
+
+// A Shape is what a kind of data settles of an experiment.
+type Shape struct {
+	Graph     *topology.Graph
+	Dimension int
+	// Truth is nil where w_o is not known.
+	Truth *Truth
+	// Endless samples may always go on, whatever iterations the scenario stops them at.
+	Endless bool
+
+	// These serve where the scenario is silent.
+	Iterations  int
+	Step, Zeta  float64
+	Compression scenario.Compression
+
+	Notes, Warnings []string
+}
+
+// An Experiment is a variant with every default filled in. It is only read, so runs on all cores share it.
+type Experiment struct {
+	*Variant
+	Graph      *topology.Graph
+	Dimension  int
+	Truth      *Truth
+	Endless    bool
+	Iterations int // 0 for a stream with no end
+
+	Zeta       float64   // 1 for ATC
+	Steps      []float64 // for ATC, the scenario's times its zeta
+	Codecs     []compress.Codec
+	Rates      []int
+	Smoothing  []float64
+	Allocation *Allocation // nil for fixed rates
+	Faults     []*messages.Fault
+	Events     []result.Event
+
+	Notes, Warnings []string
+}
+
+// New checks all that depends on the graph and the dimension. Its errors start with the key at fault.
+func New(v *Variant, shape Shape) (*Experiment, error) {
+	s := v.Scenario
+	e := &Experiment{
+		Variant: v, Graph: shape.Graph, Dimension: shape.Dimension, Truth: shape.Truth, Endless: shape.Endless,
+		Iterations: cmp.Or(v.Iterations, shape.Iterations), Zeta: cmp.Or(s.Zeta, shape.Zeta),
+		Notes: slices.Concat(shape.Notes, shape.Graph.Notes), Warnings: slices.Clone(shape.Warnings),
+	}
+	err := e.checkConsensusSize()
+	if err != nil {
+		return nil, err
+	}
+	if e.Steps, err = input.ForEach("step", s.Step, len(e.Graph.Names), shape.Step); err != nil {
+		return nil, err
+	}
+	if err := input.AllWithin("step", e.Steps, input.AboveZero, 1e12); err != nil {
+		return nil, err
+	}
+	if err := e.chooseCodecs(shape.Compression); err != nil {
+		return nil, err
+	}
+	if e.ATC {
+		floats.Scale(e.Zeta, e.Steps)
+		e.Zeta = 1
+	}
+	if err := e.checkFaults(); err != nil {
+		return nil, err
+	}
+	return e, e.checkFaultsSize()
+}
+
+// Stride is the iterations to a point of the curve. An endless run's starts at 1 and grows.
+func (e *Experiment) Stride() int {
+	if e.Endless {
+		return 1
+	}
+	return (e.Iterations + CurvePoints - 1) / CurvePoints
+}
+
+// TailStart is the last iteration before the quarter that steady-state errors cover.
+func TailStart(iterations int) int { return iterations - max(iterations/4, 1) }

@@ -1,0 +1,81 @@
+package experiment
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"actc/agent/compress"
+	"actc/internal/lists"
+	"actc/network/internal/fault"
+	"actc/network/internal/host"
+)
+
+// MaxMagnitude keeps squares of the data well inside a float32.
+const MaxMagnitude = 1e15
+
+// A scenario that would exhaust memory is refused before it runs, since that cannot be recovered from.
+const (
+	maxBytes = 8 * host.MaxNumbers
+	gibibyte = 1 << 30
+	// About what a link keeps for each fault that touches it, and for a held message besides its payload.
+	faultBytes, heldBytes = 160, 128
+)
+
+// CheckSize refuses a network whose vectors would not fit in memory.
+func CheckSize(agents, links, dimension int) error {
+	if numbers := (2*float64(agents) + float64(links)) * float64(dimension); numbers > host.MaxNumbers {
+		return fmt.Errorf("graph has %d agents and %d links, which at dimension %d would hold %.3g numbers; the limit is %d (8 GiB): "+
+			"use fewer agents or links, or a lower dimension", agents, links, dimension, numbers, host.MaxNumbers)
+	}
+	return nil
+}
+
+// checkConsensusSize bounds the paper's consensus, where each link keeps a vector and its encoding in two frames.
+func (e *Experiment) checkConsensusSize() error {
+	if !e.Vector {
+		return nil
+	}
+	n, links := len(e.Graph.Names), e.Graph.Links()
+	if n > host.MaxVectorAgents {
+		return fmt.Errorf("consensus is vector, which is limited to %d agents, and there are %d; use scalar", host.MaxVectorAgents, n)
+	}
+	if bytes := 8 * float64(n+3*links) * float64(n); bytes > maxBytes {
+		return fmt.Errorf("consensus is vector, which for %d agents and %d links would take %.3g GiB; the limit is 8 GiB: use scalar",
+			n, links, bytes/gibibyte)
+	}
+	return nil
+}
+
+// checkFaultsSize bounds what the links keep of their faults, and of the messages that these hold back.
+func (e *Experiment) checkFaultsSize() error {
+	if len(e.Faults) == 0 {
+		return nil
+	}
+	payloadBytes := slices.Max(lists.Map(e.Costs(e.Rates), func(c compress.Cost) float64 { return c.PayloadBits / 8 }))
+	bytes := 0.0
+	for _, f := range e.Faults {
+		links := e.Graph.Links()
+		if f.Link {
+			links = 2
+		} else if len(f.Agents) > 0 {
+			heard := 0
+			for _, k := range f.Agents {
+				heard += len(e.Graph.In[k])
+			}
+			links = min(2*heard, links)
+		}
+		bytes += float64(links) * faultBytes
+		if kind, _ := fault.Named(f.Kind); kind.Holds {
+			end := cmp.Or(int(f.Until), e.Iterations, MaxIterations)
+			held := f.Probability * float64(min(int(f.Rounds), max(end-int(f.From), 0)))
+			bytes += float64(links) * held * (payloadBytes + heldBytes)
+		}
+	}
+	if bytes > maxBytes {
+		return fmt.Errorf("faults on this graph would take %.3g GiB, and the limit is 8 GiB; "+
+			"shorten the delays, or name fewer agents or links",
+			bytes/gibibyte)
+	}
+	return nil
+}

@@ -1,0 +1,102 @@
+// Package experiment checks a scenario, and holds it as plain values that nothing changes afterwards.
+//
+// [Check] gives a [Variant] for each thing to be run. A kind of data then settles its [Shape], and
+// [New] makes the [Experiment] from the two.
+package experiment
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"actc/agent/compress"
+	"actc/network/internal/input"
+	"actc/network/scenario"
+)
+
+// Limits of a scenario; docs/limits.md has them all.
+const (
+	maxRuns       = 1_000_000
+	MaxIterations = 1_000_000_000
+	maxVariants   = 64
+)
+
+const defaultPatience = 20
+
+// A Variant is one variant of a scenario, or all of one that has none, checked as far as it can be
+// with no graph and no data.
+type Variant struct {
+	Scenario *scenario.Scenario
+	Origin   input.Origin
+	// Named is set if the scenario lists variants, and Compared if it lists several.
+	Named, Compared bool
+	Seed            uint64
+	Runs            int
+	Iterations      int // 0 if the scenario gives none
+
+	ATC, Bare, Vector bool
+	Patience          int
+
+	findCodec func(name string) (compress.Codec, error)
+}
+
+// Check returns the variants of a scenario, which may name the given codecs beside the built-in ones.
+func Check(top *scenario.Scenario, codecs []compress.Codec) ([]*Variant, error) {
+	if top == nil {
+		return nil, input.Bad(errors.New("the scenario is nil"))
+	}
+	origin, listed := scenario.OriginOf(top), top.Variants
+	if len(listed) == 0 {
+		listed = []*scenario.Scenario{top}
+	}
+	err := cmp.Or(
+		input.Within(origin, "runs", top.Runs, 1, maxRuns),
+		input.Within(origin, "iterations", top.Iterations, 1, MaxIterations),
+	)
+	if len(listed) > maxVariants || slices.Contains(listed, nil) {
+		err = fmt.Errorf("variants has %d entries; give at most %d, none of them empty", len(listed), maxVariants)
+	}
+	if err != nil {
+		return nil, origin.Locate(err)
+	}
+	variants := make([]*Variant, len(listed))
+	for i, s := range listed {
+		variants[i] = &Variant{
+			Scenario: s, Origin: scenario.OriginOf(s), Named: len(top.Variants) > 0, Compared: len(listed) > 1,
+			Seed: top.Seed, Runs: max(top.Runs, 1), Iterations: top.Iterations, findCodec: CodecFinder(codecs),
+		}
+		if err := variants[i].check(); err != nil {
+			return nil, variants[i].Blame(err)
+		}
+	}
+	return variants, nil
+}
+
+func (v *Variant) check() error {
+	s := v.Scenario
+	strategy, strategyErr := input.OneOf("strategy", s.Strategy, "actc", "atc")
+	repair, repairErr := input.OneOf("repair", s.Repair, "catch-up", "none")
+	consensus, consensusErr := input.OneOf("consensus", s.Consensus, "scalar", "vector")
+	v.ATC, v.Bare, v.Vector, v.Patience = strategy == "atc", repair == "none", consensus == "vector", cmp.Or(s.Patience, defaultPatience)
+	return cmp.Or(strategyErr, repairErr, consensusErr,
+		input.Within(v.Origin, "patience", s.Patience, 1, 1_000_000),
+		input.Within(v.Origin, "zeta", s.Zeta, input.AboveZero, 1),
+	)
+}
+
+// Blame marks an error as bad input, and says where in the scenario it lies.
+func (v *Variant) Blame(err error) error {
+	if v.Named && err != nil {
+		err = fmt.Errorf("%w (in variant %q)", err, v.Scenario.Name)
+	}
+	return v.Origin.Locate(err)
+}
+
+// About makes clear which variant a message is about.
+func (v *Variant) About(message string) string {
+	if !v.Named {
+		return message
+	}
+	return fmt.Sprintf("variant %q: %s", v.Scenario.Name, message)
+}

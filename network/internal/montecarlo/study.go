@@ -1,0 +1,135 @@
+package montecarlo
+
+import (
+	"io"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"actc/internal/lists"
+	"actc/messages"
+	"actc/network/internal/coordinator"
+	"actc/network/internal/input"
+	"actc/network/internal/placement"
+	"actc/network/internal/session"
+	"actc/network/internal/summary"
+	"actc/network/internal/workload"
+	"actc/network/scenario"
+)
+
+// A study hands runs to sessions, and adds them up in their order, so that the sums do
+// not depend on which core finished first. A job is one run of one variant; variants
+// take turns, so that an interrupted comparison is still a fair one.
+type study struct {
+	scenario  *scenario.Scenario
+	text      func() string // the scenario as YAML
+	workloads []workload.Workload
+	summaries []*summary.Summariser
+	config    *Config
+	audience  *audience
+	jobs      int
+	endless   bool // the one run is a stream's, which may always go on
+
+	mu          sync.Mutex // guards all below
+	checkpoints *checkpoints
+	claimed     int
+	merged      int
+	totals      []*messages.Total
+	waiting     map[int]*messages.Run // finished, and ahead of their turn
+	current     *messages.Run         // the next to be merged, once it has stopped short
+	resumed     *messages.Checkpoint  // until its run is claimed
+	observer    pacer
+}
+
+func newStudy(top *scenario.Scenario, workloads []workload.Workload, config *Config, saves *checkpoints, audience *audience) (*study, error) {
+	first := workloads[0].Deployment()
+	p := &study{
+		scenario: top, text: sync.OnceValue(top.YAML), workloads: workloads, config: config, audience: audience,
+		jobs: first.Runs * len(workloads), endless: first.Endless,
+		checkpoints: saves, waiting: map[int]*messages.Run{}, observer: pacer{every: time.Second / 2},
+	}
+	for _, w := range workloads {
+		summariser := summary.New(w)
+		for _, warning := range summariser.Forewarnings() {
+			audience.warnOnce(summariser.About(warning))
+		}
+		p.summaries = append(p.summaries, summariser)
+		audience.total += agentSteps(w.Deployment(), summariser.Iterations) * int64(first.Runs)
+	}
+	if err := saves.setAside(audience.warnOnce); err != nil {
+		return nil, input.Bad(err)
+	}
+	if err := p.begin(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// begin starts from the newest checkpoint left, if the run is resumed.
+func (p *study) begin() error {
+	from, err := p.checkpoints.take(p.fingerprint(), len(p.workloads))
+	if err != nil {
+		return err
+	}
+	p.resumed, p.totals = from, from.Totals
+	p.claimed, p.merged, p.audience.done = int(from.Finished), int(from.Finished), 0
+	for i, s := range p.summaries {
+		p.audience.done += agentSteps(s.Deployment, s.Iterations) * int64(p.totals[i].Runs)
+	}
+	if p.config.Trace != nil && (from.Finished > 0 || from.Current != nil) {
+		p.audience.warnOnce("the trace holds only what the first run does after resuming")
+	}
+	return nil
+}
+
+// agentSteps is the unit of progress.
+func agentSteps(d *placement.Deployment, iterations int) int64 {
+	return int64(len(d.Agents)) * int64(iterations)
+}
+
+// sessions is how many runs go on at once.
+func (p *study) sessions() int {
+	if len(p.config.Session.Transport.Peers) > 0 {
+		return 1
+	}
+	hosts := slices.Min(lists.Map(p.workloads, func(w workload.Workload) int { return len(w.Deployment().Members) }))
+	return min((runtime.GOMAXPROCS(0)+hosts-1)/hosts, max(p.jobs-p.claimed, 1))
+}
+
+func (p *study) claim(s *session.Session) (job int, c *coordinator.Coordinator, saved []*messages.Saved) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for p.claimed < p.jobs && p.totals[p.claimed%len(p.totals)].Diverged != nil {
+		p.claimed++
+		p.finish(p.claimed-1, nil)
+	}
+	if p.claimed >= p.jobs {
+		return 0, nil, nil
+	}
+	job = p.claimed
+	p.claimed++
+	w := p.workloads[job%len(p.workloads)]
+	run, saved := p.resumed.GetCurrent(), p.resumed.GetHosts()
+	if run == nil || job != int(p.resumed.Finished) {
+		run, saved = coordinator.NewRun(w.Deployment(), job/len(p.workloads)), nil
+	}
+	p.resumed = nil
+	var trace io.Writer
+	if job == 0 {
+		trace = p.config.Trace
+	}
+	return job, coordinator.New(w, s, run, trace, func(warning string) { p.audience.warnOnce(w.Deployment().About(warning)) }), saved
+}
+
+// finish merges a run, and any that waited for it. A nil run was skipped.
+func (p *study) finish(job int, run *messages.Run) {
+	p.waiting[job] = run
+	for run, ok := p.waiting[p.merged]; ok; run, ok = p.waiting[p.merged] {
+		if total := p.totals[p.merged%len(p.totals)]; total.Diverged == nil {
+			coordinator.Merge(total, run)
+		}
+		delete(p.waiting, p.merged)
+		p.merged++
+	}
+}

@@ -1,0 +1,87 @@
+package workload
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"actc/internal/lists"
+	"actc/messages"
+	"actc/network/internal/coordinator"
+	"actc/network/internal/dataset"
+	"actc/network/internal/experiment"
+	"actc/network/internal/placement"
+)
+
+// tables are whole files, whose rows the agents go over again and again.
+type tables struct {
+	files
+	sums   *dataset.Sums
+	recipe *recipe
+}
+
+func checkTable(v *experiment.Variant, ownSource bool) (Checked, error) {
+	f, err := checkFiles(v, ownSource)
+	return &tables{files: f}, err
+}
+
+func (t *tables) read(_ context.Context, hosts Hosts) (int, error) {
+	named, err := dataset.NameFiles(t.variant, hosts.Addresses)
+	if err != nil {
+		return 0, err
+	}
+	surveys, _, _, err := named.Survey(hosts.Session, nil)
+	if err != nil {
+		return 0, err
+	}
+	if t.dataset, err = dataset.Open(t.variant, t.graph, named, surveys, dataset.Columns{}, hosts.Addresses); err != nil {
+		return 0, err
+	}
+	if err := t.dataset.CheckSums(); err != nil {
+		return 0, t.variant.Origin.Locate(err)
+	}
+	if t.sums, err = t.dataset.Measure(hosts.Session); err != nil {
+		return 0, err
+	}
+	graph, err := t.dataset.LinkHeavyAgents(t.sums.Leverage)
+	if err != nil {
+		return 0, err
+	}
+	shape, err := shapeOf(t.variant, t.dataset, graph)
+	if err != nil {
+		return 0, err
+	}
+	shape.Notes, shape.Warnings = slices.Concat(shape.Notes, t.sums.Notes), slices.Concat(shape.Warnings, t.sums.Warnings)
+	t.recipe = &recipe{Shape: shape, scenario: t.variant.Scenario, sums: t.sums}
+	return t.recipe.neededIterations(), nil
+}
+
+func (t *tables) prepare(_ Hosts, iterations int) (Workload, error) {
+	shape := t.recipe.Shape
+	shape.Iterations = cmp.Or(t.variant.Iterations, iterations)
+	shape.Step = t.recipe.step(shape.Iterations)
+	e, err := experiment.New(t.variant, shape)
+	if err != nil {
+		return nil, t.variant.Origin.Locate(err)
+	}
+	t.deployment = placement.Deploy(e, t.dataset.Placement, &messages.Rules{
+		Normalised: true, Decay: math.Log(tableDecay) / float64(e.Iterations), AverageFrom: uint32(experiment.TailStart(e.Iterations) + 1),
+	})
+	return t, nil
+}
+
+func (t *tables) Supply(setup *messages.Setup, h int, _ *messages.Run) {
+	setup.Tables = t.dataset.Order(h, t.sums.Scaling, nil)
+}
+
+// Weights make every row count alike.
+func (t *tables) Weights() []float64 {
+	return lists.Map(t.sums.Rows, func(rows int) float64 { return float64(rows) })
+}
+
+func (*tables) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
+	return coordinator.Fixed{Coordinator: c}
+}
+
+func (t *tables) ErrorUnit() float64 { return t.sums.Scaling.TargetScale() }

@@ -1,0 +1,49 @@
+package result
+
+import (
+	"actc/internal/model"
+)
+
+// A Fit is the model learnt from tables: the mean of the live agents' models, in the
+// user's units.
+type Fit struct {
+	Target       string             `json:"target"`
+	Rows         int                `json:"rows"`
+	Intercept    float64            `json:"intercept"`
+	Coefficients map[string]float64 `json:"coefficients"`
+	// Features gives the coefficients' order.
+	Features []string `json:"features"`
+	// Scores are on the training rows. For a stream they are of the last quarter of the
+	// run, each row predicted before it was learnt from.
+	Scores
+	HeldOut *HeldOut `json:"held_out,omitempty"`
+	// Converged says that every live agent is within 1% of PooledRMSE. Streams have none.
+	Converged *bool `json:"converged,omitempty"`
+	// Dropped counts rows by the reason for dropping them; LeftOut gives the reason
+	// for each unused column.
+	Dropped map[string]int    `json:"dropped,omitempty"`
+	LeftOut map[string]string `json:"left_out,omitempty"`
+
+	model *model.Model
+}
+
+// NewFit is for actc's own runs: it returns a Fit that saves m, and has no other field set.
+func NewFit(m *model.Model) *Fit { return &Fit{model: m} }
+
+// SaveModel writes the model as the model.json that `actc predict` reads.
+func (f *Fit) SaveModel(path string) error { return f.model.Save(path) }
+
+// Scores set the model beside least squares on all rows pooled, and beside the median
+// agent learning alone. A stream has neither.
+type Scores struct {
+	RMSE       float64  `json:"rmse"`
+	R2         float64  `json:"r2"`
+	PooledRMSE *float64 `json:"pooled_rmse,omitempty"`
+	AloneRMSE  *float64 `json:"alone_rmse,omitempty"`
+}
+
+// HeldOut scores the rows that no agent learnt from.
+type HeldOut struct {
+	Rows int `json:"rows"`
+	Scores
+}
