@@ -36,6 +36,7 @@ type Agent struct {
 type Problem struct {
 	Agents    []Agent
 	Dimension int
+	Period    int // iterations between two messages; 0 means 1
 	Zeta      float64
 	Budget    float64
 	InBits    bool // the budget is payload bits an iteration, else the sum of the rates
@@ -72,7 +73,33 @@ func (p Problem) Solve(method string) ([]int, error) {
 }
 
 // Spent returns what the rates cost, in the unit of the budget.
-func (p Problem) Spent(rates []int) float64 {
+func (p Problem) Spent(rates []int) float64 { return p.cost(rates) / p.iterations() }
+
+// iterations is how many times the budget pays for one round of messages. Costs
+// inside this package are those of a round.
+func (p Problem) iterations() float64 {
+	if p.InBits {
+		return float64(max(p.Period, 1))
+	}
+	return 1
+}
+
+// allowance is what a round may cost. A budget of 0.7 at period 30 must buy 21
+// bits, though the product may round to less.
+func (p Problem) allowance() float64 {
+	if p.iterations() == 1 {
+		return p.Budget
+	}
+	return p.Budget * p.iterations() * (1 + 1e-12)
+}
+
+// budgetFor returns a budget that pays for a round of that cost, and is short to write.
+func (p Problem) budgetFor(cost float64) float64 {
+	scale := math.Pow(10, math.Ceil(math.Log10(p.iterations())))
+	return math.Ceil(math.Ceil(cost)*scale/p.iterations()) / scale
+}
+
+func (p Problem) cost(rates []int) float64 {
 	var sum float64
 	for k, a := range p.Agents {
 		sum += p.price(a) * p.size(a, rates[k])
@@ -82,28 +109,33 @@ func (p Problem) Spent(rates []int) float64 {
 
 // Equal gives every agent messages of the same size, the largest that the
 // budget allows, as nearly as its codec and its box permit. It needs no
-// estimates. What cannot be shared equally is left unspent.
+// estimates. What cannot be shared equally is left unspent. With a period, which
+// goes with a high zeta, agents first get what they need to be stable.
 func (p Problem) Equal() []int {
-	menus := p.menus()
+	bidders, limit := p.bidders(), math.Inf(1)
+	if p.Period > 1 {
+		limit = leastLimit(bidders, p.allowance())
+	}
 	rates := make([]int, len(p.Agents))
 	fits := func(size float64) bool {
 		var spent float64
-		for k, a := range p.Agents {
-			o := menus[k].options[menus[k].within(size)]
-			rates[k] = o.rate
-			spent += p.price(a) * o.size
+		for k := range bidders {
+			b := &bidders[k]
+			i := max(b.within(size), b.lowestWithin(limit))
+			rates[k] = b.options[i].rate
+			spent += b.cost(i)
 		}
-		return spent <= p.Budget
+		return spent <= p.allowance()
 	}
 	var largest float64
-	for _, m := range menus {
-		largest = max(largest, m.options[m.last()].size)
+	for _, b := range bidders {
+		largest = max(largest, b.options[b.last()].size)
 	}
 	fits(boundary(0, largest+1, fits))
 	return rates
 }
 
-// LeastBudget returns the least whole budget whose optimal rates are stable
+// LeastBudget returns the least budget, in whole units a round, whose optimal rates are stable
 // and satisfy good, and those rates. It ignores p.Budget. It bisects, so good
 // should hold for every budget above one for which it holds.
 func (p Problem) LeastBudget(good func(rates []int) bool) (budget float64, rates []int, ok bool) {
@@ -112,8 +144,8 @@ func (p Problem) LeastBudget(good func(rates []int) bool) (budget float64, rates
 		return 0, nil, false
 	}
 	bidders := p.bidders()
-	try := func(budget float64) bool {
-		p.Budget = budget
+	try := func(cost float64) bool {
+		p.Budget = p.budgetFor(cost)
 		candidate, err := p.optimal(bidders)
 		if err != nil || !good(candidate) {
 			return false
@@ -136,7 +168,29 @@ func (p Problem) LeastBudget(good func(rates []int) bool) (budget float64, rates
 			tooLittle = middle
 		}
 	}
-	return enough, rates, true
+	return p.budgetFor(enough), rates, true
+}
+
+// SafeZeta returns the largest zeta, up to 1, at which the rates overload no
+// agent. It needs no estimates and no budget.
+func (p Problem) SafeZeta(rates []int) float64 {
+	omega, mostHeard := make([]float64, len(rates)), p.mostHeard()
+	for k, a := range p.Agents {
+		omega[k] = a.Codec.Cost(p.Dimension, rates[k]).Error
+	}
+	safe := func(zeta float64) bool {
+		p.Zeta = zeta
+		for k, a := range p.Agents {
+			if p.strain(1-a.SelfWeight, mostHeard)*omega[k] > safeLoad {
+				return false
+			}
+		}
+		return true
+	}
+	if safe(1) {
+		return 1
+	}
+	return boundary(0, 1, safe)
 }
 
 // box returns the range of an agent's rate.

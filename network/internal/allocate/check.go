@@ -3,7 +3,6 @@ package allocate
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"actc/agent/compress"
 )
@@ -33,9 +32,9 @@ func (p Problem) Check() error {
 		}
 		least += p.price(a) * p.size(a, lowest)
 	}
-	if p.Budget < least {
+	if p.allowance() < least {
 		return fmt.Errorf("%s, but the %d agents need %.12g at their lowest rates: raise it to at least %.12g%s",
-			p.stated(), len(p.Agents), least, math.Ceil(least), p.minimumRemedy())
+			p.stated(), len(p.Agents), least/p.iterations(), p.budgetFor(least), p.minimumRemedy())
 	}
 	return nil
 }

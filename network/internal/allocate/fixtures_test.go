@@ -42,7 +42,7 @@ func hub(t testing.TB) *theory.Problem {
 
 // pose returns the problem of a network whose agents know their pi and d exactly.
 func pose(n *theory.Problem, codec compress.Codec, budget float64) Problem {
-	p := Problem{Dimension: n.Dimension, Zeta: n.Zeta, Budget: budget, Directed: n.Graph.Directed}
+	p := Problem{Dimension: n.Dimension, Period: n.Period, Zeta: n.Zeta, Budget: budget, Directed: n.Graph.Directed}
 	perron, distortions, out := n.Graph.Perron(), n.Distortions(), n.Graph.Out()
 	for k, self := range n.Graph.Self {
 		p.Agents = append(p.Agents, Agent{Codec: codec, Perron: perron[k], Distortion: distortions[k], SelfWeight: self, Listeners: len(out[k])})
@@ -66,14 +66,11 @@ func steadyDecibels(t testing.TB, n *theory.Problem, p Problem, rates []int) flo
 	for k, a := range p.Agents {
 		omega[k] = a.Codec.Cost(p.Dimension, rates[k]).Error
 	}
-	prediction, err := n.Predict([]theory.Phase{{Omega: omega}}, 1, 1)
+	mse, err := n.Steady(omega)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !prediction.Stable {
-		return math.Inf(1)
-	}
-	return 10 * math.Log10(prediction.SteadyMSE)
+	return 10 * math.Log10(mse)
 }
 
 // lumpy is a user's codec with any costs at all. Its slice makes it unfit for a map key.

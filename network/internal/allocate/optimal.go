@@ -29,20 +29,30 @@ func (b *bidder) load(i int) float64 { return b.strain * b.options[i].omega }
 // so the hull of a menu is convex in loss too.
 func (b *bidder) loss(i int) float64 { return b.weight * b.options[i].omega / (1 - b.load(i)) }
 
-// firstWithin returns the smallest option with at most that load, or else the best.
+// lowestWithin returns the smallest option with at most that load, or else the best.
+func (b *bidder) lowestWithin(load float64) int {
+	return sort.Search(b.last(), func(i int) bool { return b.load(i) <= load })
+}
+
+// firstWithin is the same, but an agent that pays nothing takes the best.
 func (b *bidder) firstWithin(load float64) int {
 	if b.price == 0 {
 		return b.last()
 	}
-	return sort.Search(b.last(), func(i int) bool { return b.load(i) <= load })
+	return b.lowestWithin(load)
+}
+
+func (p Problem) mostHeard() float64 {
+	var most float64
+	for _, a := range p.Agents {
+		most = max(most, 1-a.SelfWeight)
+	}
+	return most
 }
 
 func (p Problem) bidders() []bidder {
 	perron, distortion := p.estimates()
-	var mostHeard float64
-	for _, a := range p.Agents {
-		mostHeard = max(mostHeard, 1-a.SelfWeight)
-	}
+	mostHeard := p.mostHeard()
 	bidders := make([]bidder, len(p.Agents))
 	for k, m := range p.menus() {
 		a := p.Agents[k]
@@ -61,10 +71,18 @@ func (p Problem) bidders() []bidder {
 // the largest such weight. On any graph the bound is zeta b_k / (1 - zeta b_k),
 // and a directed ring attains it. With balanced weights the spectrum of I - A
 // is real and at most 2 max b, which nearly halves it.
+//
+// Over a period an agent's own samples undo its error too, and so pull it from
+// its q like one more neighbour. How hard depends on data that the coordinator
+// does not know, so the bounds are then those of the worst case.
 func (p Problem) strain(heard, mostHeard float64) float64 {
-	damping := max(1-p.Zeta*heard, 1e-9)
+	anyGraph, balanced := 1-p.Zeta*heard, 2*(1-p.Zeta*mostHeard)
+	if p.Period > 1 {
+		anyGraph, balanced, heard = 2-heard-p.Zeta, min(balanced, 2-p.Zeta), 1
+	}
+	damping := max(anyGraph, 1e-9)
 	if !p.Directed {
-		damping = max(damping, 2*(1-p.Zeta*mostHeard))
+		damping = max(damping, balanced)
 	}
 	return p.Zeta * max(heard, 0) / damping
 }
@@ -72,7 +90,7 @@ func (p Problem) strain(heard, mostHeard float64) float64 {
 // optimal minimises the sum of the losses within the budget, with no load above
 // safeLoad. If that cannot be had, it makes the highest load as low as it can.
 func (p Problem) optimal(agents []bidder) ([]int, error) {
-	limit := leastLimit(agents, p.Budget)
+	limit := leastLimit(agents, p.allowance())
 	bidders := make([]bidder, len(agents))
 	for k, b := range agents {
 		b.first = b.firstWithin(limit)
@@ -80,11 +98,11 @@ func (p Problem) optimal(agents []bidder) ([]int, error) {
 		b.strain *= safeLoad / max(limit, b.load(b.first))
 		bidders[k] = b
 	}
-	choice, ok := exact(bidders, p.Budget)
+	choice, ok := exact(bidders, p.allowance())
 	if !ok {
-		choice = lagrangian(bidders, p.Budget)
+		choice = lagrangian(bidders, p.allowance())
 	}
-	fill(bidders, choice, p.Budget)
+	fill(bidders, choice, p.allowance())
 	rates := make([]int, len(bidders))
 	for k, i := range choice {
 		rates[k] = bidders[k].options[i].rate
@@ -114,9 +132,9 @@ func (p Problem) checkStable(bidders []bidder) error {
 				ErrUnstable, b.options[b.last()].rate, p.Agents[k].Codec.Name(), p.Zeta)
 		}
 	}
-	if least := leastSpend(bidders, safeLoad); least > p.Budget {
+	if least := leastSpend(bidders, safeLoad); least > p.allowance() {
 		return fmt.Errorf("%w: %s; raise it to at least %.12g, or lower zeta from %g",
-			ErrUnstable, p.stated(), math.Ceil(least), p.Zeta)
+			ErrUnstable, p.stated(), p.budgetFor(least), p.Zeta)
 	}
 	return nil
 }

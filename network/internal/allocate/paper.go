@@ -12,7 +12,7 @@ const wholeSlack = 1e-9
 // kkt solves the paper's problem over the reals, then floors.
 func (p Problem) kkt() []int {
 	relaxed := p.kktOverReals()
-	if rates := floor(relaxed, wholeSlack); p.Spent(rates) <= p.Budget {
+	if rates := floor(relaxed, wholeSlack); p.cost(rates) <= p.allowance() {
 		return rates
 	}
 	return floor(relaxed, 0)
@@ -34,7 +34,7 @@ func (p Problem) kktOverReals() []float64 {
 			relaxed[k] = p.clip(a, stationary(worth[k]/lambda))
 			spent += p.price(a) * size(relaxed[k])
 		}
-		return spent <= p.Budget
+		return spent <= p.allowance()
 	}
 	fits(boundary(logSlopeRange, -logSlopeRange, fits))
 	return relaxed
@@ -66,7 +66,7 @@ func (p Problem) closedForm() []int {
 			rates[k] = int(p.clip(a, level+offsets[k]+wholeSlack))
 			spent += p.price(a) * size(float64(rates[k]))
 		}
-		return spent <= p.Budget
+		return spent <= p.allowance()
 	}
 	level := float64(logSlopeRange)
 	if !p.InBits {

@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,11 +36,15 @@ func (p *Problem) Bounds(omega []float64) (lower, upper float64, err error) {
 // state: E|psi - w|² over 4 mu², with mu the largest step. That is the paper's
 // alpha_k² sigma_k² Tr R_k, plus alpha_k² (Tr R_k Tr R_k W + 2 Tr R_k² W) for the
 // error of w itself, whose covariance W is taken from the lower bound. If there
-// is no lower bound, W is left out.
+// is no lower bound, W is left out. A period lets agents drift apart, so there W
+// is that of the uncompressed steady state, if that is quick to find.
 func (p *Problem) Distortions() []float64 {
 	distortions := make([]float64, p.agents())
 	if p.check() != nil {
 		return distortions
+	}
+	if moves := p.steadyMoves(); moves != nil {
+		return floats.ScaleTo(distortions, 1/math.Pow(2*slices.Max(p.Steps), 2), moves)
 	}
 	c, err := p.centroid()
 	largest := slices.Max(p.Steps)
@@ -53,6 +58,23 @@ func (p *Problem) Distortions() []float64 {
 		distortions[k] = alpha * alpha * d
 	}
 	return distortions
+}
+
+// steadyMoves returns each E|psi - w|² for a period without compression, or nil.
+func (p *Problem) steadyMoves() []float64 {
+	const quickSeconds = 1
+	if p.period() == 1 {
+		return nil
+	}
+	r, seconds, err := p.prepare(nil, 0)
+	if err != nil || seconds > quickSeconds {
+		return nil
+	}
+	r.start()
+	if limit, _ := newSystem(r, make([]float64, p.agents())).limit(p.Noise); limit == nil {
+		return nil
+	}
+	return r.moves(p.period(), p.Noise)
 }
 
 // excess returns Tr R_k W and Tr R_k² W.

@@ -1,6 +1,9 @@
 package theory
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -15,37 +18,62 @@ type fullRecursion struct {
 	rows     combination
 
 	// Scratch, made by start.
-	covariances               []*mat.Dense
-	heard                     *mat.Dense // M×NM
-	once, turned, twice       *mat.Dense // C P, its transpose, and C P Cᵀ
-	error, product, gradients *mat.Dense // M×M
+	pulls               []*mat.Dense // 2 mu_k times it is the share of the mean error that a period removes
+	errors              []*mat.Dense // W_k at the last exchange; with a period, along the eigenvectors of R_k
+	heard               *mat.Dense   // M×NM
+	once, turned, twice *mat.Dense   // C P, its transpose, and C P Cᵀ
+	product, gradients  *mat.Dense   // M×M
+
+	// With a period only.
+	filters
+	bases    []*mat.Dense // the eigenvectors of R_k
+	leftover []*mat.Dense // the share of an entry of W_k, off the diagonal, that returns as gradient noise
 }
 
 func (r *fullRecursion) shape() (matrices, order int) { return 1, r.agents() * r.Dimension }
 
 func (r *fullRecursion) stepSeconds() float64 {
 	n, m := float64(r.agents()), float64(r.Dimension)
-	return 0.5e-9 * (n*m*m*(n*(m+20)+m+float64(r.rows.entries())) + 1500*n)
+	return 0.5e-9 * (n*m*m*(n*(m+20)+m+float64(r.rows.entries())) + 1500*n + n*float64(r.period()-1)*(6*m+12))
 }
 
 func (r *fullRecursion) start() []float64 {
 	_, order := r.shape()
 	m := r.Dimension
 	square := func(n int) *mat.Dense { return mat.NewDense(n, n, nil) }
-	r.covariances = make([]*mat.Dense, r.agents())
-	for k, c := range r.Covariances {
-		r.covariances[k] = mat.DenseCopyOf(c)
+	for _, c := range r.Covariances {
+		r.pulls, r.errors = append(r.pulls, mat.DenseCopyOf(c)), append(r.errors, square(m))
+	}
+	if r.period() > 1 {
+		r.startFilters()
 	}
 	r.heard = mat.NewDense(m, order, nil)
 	r.once, r.turned, r.twice = square(order), square(order), square(order)
-	r.error, r.product, r.gradients = square(m), square(m), square(m)
-	state := make([]float64, order*order)
-	if r.Start != nil {
-		for i := range state {
-			state[i] = r.Start[i/order%m] * r.Start[i%m]
-		}
+	r.product, r.gradients = square(m), square(m)
+	state, start := make([]float64, order*order), r.starts().RawMatrix().Data
+	for i := range state {
+		state[i] = start[i/order%len(start)] * start[i%len(start)]
 	}
 	return state
+}
+
+// startFilters turns to each agent's own eigenvectors. There only the diagonal
+// of W_k needs following sample by sample; every other entry just decays.
+func (r *fullRecursion) startFilters() {
+	m, period := r.Dimension, float64(r.period())
+	for k, step := range r.Steps {
+		variances, basis, _ := eigen(r.Covariances[k]) // finite, or the centroid had failed
+		f := newFilter(step, r.period(), slices.Repeat([]float64{1}, m), variances)
+		pull, leftover := mat.NewDiagDense(m, nil), mat.NewDense(m, m, nil)
+		for i, a := range variances {
+			pull.SetDiag(i, (1-f.shrink[i])/(2*step))
+			for j, b := range variances {
+				leftover.Set(i, j, math.Pow(1-2*step*(a+b)+8*step*step*a*b, period)-f.shrink[i]*f.shrink[j])
+			}
+		}
+		r.pulls[k].Product(basis, pull, basis.T())
+		r.filters, r.bases, r.leftover = append(r.filters, f), append(r.bases, basis), append(r.leftover, leftover)
+	}
 }
 
 func (r *fullRecursion) step(dst, src, errors, omega, noise []float64) {
@@ -61,7 +89,11 @@ func (r *fullRecursion) step(dst, src, errors, omega, noise []float64) {
 	floats.AddScaled(dst, zeta*zeta, r.twice.RawMatrix().Data)
 
 	for k := range errors {
-		errors[k] = r.gradientNoise(src, k, noise[k])
+		errors[k] = r.combine(src, k)
+	}
+	r.run(r.period(), noise)
+	for k := range errors {
+		r.gradientNoise(k, noise[k])
 		for i := range m {
 			at := k*m + i
 			floats.AddScaled(dst[at*order+k*m:][:m], zeta*zeta, r.gradients.RawRowView(i))
@@ -76,7 +108,7 @@ func (r *fullRecursion) precondition(dst, src []float64) {
 	perron, shared := r.centroid.perron, mat.NewDense(m, m, nil)
 	for row := range order {
 		for k, pi := range perron {
-			floats.AddScaled(shared.RawRowView(row%m), pi*perron[row/m]/(2*r.Zeta), src[row*order+k*m:][:m])
+			floats.AddScaled(shared.RawRowView(row%m), pi*perron[row/m]/(2*r.Zeta*float64(r.period())), src[row*order+k*m:][:m])
 		}
 	}
 	shared = r.centroid.lyapunov(shared)
@@ -92,28 +124,49 @@ func (r *fullRecursion) precondition(dst, src []float64) {
 func (r *fullRecursion) difference(dst *mat.Dense, x []float64) {
 	m, order := r.heard.Dims()
 	heard := r.heard.RawMatrix().Data
-	for k, covariance := range r.covariances {
+	for k, pull := range r.pulls {
 		r.rows.mix(heard, x, k)
 		rows := dst.RawMatrix().Data[k*len(heard):][:len(heard)]
-		mat.NewDense(m, order, rows).Mul(covariance, r.heard)
+		mat.NewDense(m, order, rows).Mul(pull, r.heard)
 		floats.AddScaledTo(rows, heard, -2*r.Steps[k], rows)
 		floats.Sub(rows, x[k*len(heard):][:len(heard)])
 	}
 }
 
-// gradientNoise leaves 4 mu² (sigma² R + R Tr RW + R W R) in r.gradients, for W
-// the second moment of agent k's w - w_o, and returns Tr W.
-func (r *fullRecursion) gradientNoise(state []float64, k int, noise float64) float64 {
-	m, covariance := r.Dimension, r.covariances[k]
+// combine notes W_k, the second moment of agent k's w - w_o, and returns its trace.
+func (r *fullRecursion) combine(state []float64, k int) float64 {
+	w := r.errors[k]
 	r.rows.mix(r.heard.RawMatrix().Data, state, k)
-	for i := range m {
-		r.rows.mix(r.error.RawRowView(i), r.heard.RawRowView(i), k)
+	for i := range r.Dimension {
+		r.rows.mix(w.RawRowView(i), r.heard.RawRowView(i), k)
 	}
-	r.product.Mul(covariance, r.error)
-	r.gradients.Mul(r.product, covariance)
-	floats.AddScaled(r.gradients.RawMatrix().Data, noise+r.product.Trace(), covariance.RawMatrix().Data)
-	r.gradients.Scale(4*r.Steps[k]*r.Steps[k], r.gradients)
-	return r.error.Trace()
+	if r.period() > 1 {
+		r.product.Mul(r.bases[k].T(), w)
+		w.Mul(r.product, r.bases[k])
+		for i := range r.Dimension {
+			r.filters[k].start[i] = w.At(i, i)
+		}
+	}
+	return w.Trace()
+}
+
+// gradientNoise leaves agent k's in r.gradients. That of one sample is
+// 4 mu² (sigma² R + R Tr RW + R W R), which needs no eigenvectors.
+func (r *fullRecursion) gradientNoise(k int, noise float64) {
+	if r.period() == 1 {
+		covariance := r.pulls[k]
+		r.product.Mul(covariance, r.errors[k])
+		r.gradients.Mul(r.product, covariance)
+		floats.AddScaled(r.gradients.RawMatrix().Data, noise+r.product.Trace(), covariance.RawMatrix().Data)
+		r.gradients.Scale(4*r.Steps[k]*r.Steps[k], r.gradients)
+		return
+	}
+	r.gradients.MulElem(r.leftover[k], r.errors[k])
+	for i, x := range r.filters[k].noise {
+		r.gradients.Set(i, i, x)
+	}
+	r.product.Mul(r.bases[k], r.gradients)
+	r.gradients.Mul(r.product, r.bases[k].T())
 }
 
 // mirror copies a square matrix's lower triangle over its upper one. The steps

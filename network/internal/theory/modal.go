@@ -14,15 +14,16 @@ type modalRecursion struct {
 	rows     combination
 
 	// Scratch, made by start. The matrices are by mode and agent.
-	row, shrink, excess    []float64
-	error, power, received *mat.Dense
+	filters
+	row, shrink     []float64
+	power, received *mat.Dense
 }
 
 func (r *modalRecursion) shape() (matrices, order int) { return len(r.list), r.agents() }
 
 func (r *modalRecursion) stepSeconds() float64 {
 	n, kinds := float64(r.agents()), float64(len(r.list))
-	perMode := (n+12)*float64(r.rows.entries()) + 4*n*n + 50*n
+	perMode := (n+12)*float64(r.rows.entries()) + 4*n*n + 50*n + n*float64(r.period()-1)*(6+12/kinds)
 	if r.spread != nil {
 		perMode += n * kinds
 	}
@@ -31,32 +32,38 @@ func (r *modalRecursion) stepSeconds() float64 {
 
 func (r *modalRecursion) start() []float64 {
 	kinds, n := r.shape()
-	r.row, r.shrink, r.excess = make([]float64, n), make([]float64, n), make([]float64, n)
-	r.error, r.power, r.received = mat.NewDense(kinds, n, nil), mat.NewDense(kinds, n, nil), mat.NewDense(kinds, n, nil)
+	r.row, r.shrink = make([]float64, n), make([]float64, n)
+	r.power, r.received = mat.NewDense(kinds, n, nil), mat.NewDense(kinds, n, nil)
+	r.filters = make(filters, n)
+	for k := range r.filters {
+		counts, variances := make([]float64, kinds), make([]float64, kinds)
+		for g, mode := range r.list {
+			counts[g], variances[g] = mode.count, mode.variances[k]
+		}
+		r.filters[k] = newFilter(r.Steps[k], r.period(), counts, variances)
+	}
+	moments := r.moments(r.starts())
 	state := make([]float64, kinds*n*n)
-	for g, mode := range r.list {
-		floats.AddConst(mode.start, state[g*n*n:][:n*n])
+	for i := range state {
+		state[i] = moments[i/(len(state)/len(moments))] // one start for all fills its mode's matrix
 	}
 	return state
 }
 
 func (r *modalRecursion) step(dst, src, errors, omega, noise []float64) {
 	n := r.agents()
-	clear(errors)
-	clear(r.excess) // Tr R_k W_k
-	for g, mode := range r.list {
+	for g := range r.list {
 		r.propagate(dst[g*n*n:][:n*n], src[g*n*n:][:n*n], g)
-		for k, w := range r.error.RawRowView(g) {
-			errors[k] += mode.count * w
-			r.excess[k] += mode.count * mode.variances[k] * w
-		}
 	}
+	r.run(r.period(), noise)
+	clear(errors)
 	for g, mode := range r.list {
-		own, power := r.error.RawRowView(g), r.power.RawRowView(g)
-		for k, v := range mode.variances {
-			gradientNoise := 4 * r.Steps[k] * r.Steps[k] * v * (noise[k] + v*own[k] + r.excess[k])
-			power[k] += gradientNoise
-			dst[g*n*n+k*n+k] += r.Zeta * r.Zeta * gradientNoise
+		power := r.power.RawRowView(g)
+		for k := range r.filters {
+			f := &r.filters[k]
+			errors[k] += mode.count * f.start[g]
+			power[k] += f.noise[g]
+			dst[g*n*n+k*n+k] += r.Zeta * r.Zeta * f.noise[g]
 		}
 	}
 	received := r.power
@@ -80,22 +87,22 @@ func (r *modalRecursion) precondition(dst, src []float64) {
 		for k, pi := range c.perron {
 			shared += pi * floats.Dot(moments[k*n:][:n], c.perron)
 		}
-		floats.AddConst(shared/(4*r.Zeta*floats.Dot(c.pull, mode.variances)), moments)
+		floats.AddConst(shared/(4*r.Zeta*float64(r.period())*floats.Dot(c.pull, mode.variances)), moments)
 	}
 }
 
 // propagate writes B P Bᵀ to dst for mode g, where B = (1-zeta) I + zeta S Aᵀ and
-// S = diag(1 - 2 mu_k r_k). On the way it notes the diagonals of Aᵀ P A in
-// r.error and of C P Cᵀ in r.power. It needs only one row of B P at a time.
+// S holds the filters' shrinks. On the way it starts the filters at the diagonal of
+// Aᵀ P A, and notes that of C P Cᵀ in r.power. It needs only one row of B P at a time.
 func (r *modalRecursion) propagate(dst, src []float64, g int) {
-	n, row, keep := r.agents(), r.row, 1-r.Zeta
-	own, power := r.error.RawRowView(g), r.power.RawRowView(g)
-	for k, v := range r.list[g].variances {
-		s := 1 - 2*r.Steps[k]*v
+	n, row, keep, power := r.agents(), r.row, 1-r.Zeta, r.power.RawRowView(g)
+	for k := range r.filters {
+		s := r.filters[k].shrink[g]
 		r.shrink[k] = r.Zeta * s
 		r.rows.mix(row, src, k)
-		own[k] = r.rows.dot(row, k)
-		power[k] = s*s*own[k] - 2*s*row[k] + src[k*n+k]
+		own := r.rows.dot(row, k)
+		r.filters[k].start[g] = own
+		power[k] = s*s*own - 2*s*row[k] + src[k*n+k]
 
 		floats.Scale(r.shrink[k], row)
 		floats.AddScaled(row, keep, src[k*n:][:n])

@@ -16,34 +16,30 @@ const eigenTolerance = 1e-9
 type mode struct {
 	count     float64
 	variances []float64 // by agent
-	start     float64   // the mean of the squares of q_0 - w_o along them
 }
 
 // modes describes covariances that share their eigenvectors.
 type modes struct {
-	list []mode
+	list   []mode
+	modeOf []int      // by eigenvector
+	basis  *mat.Dense // the eigenvectors; nil where they are the coordinates
 
 	// Codecs work on coordinates, so one mode's power causes compression error
-	// in others: spread[g][h] of it from mode h in mode g. It is nil where the
-	// eigenvectors are the coordinates.
+	// in others: spread[g][h] of it from mode h in mode g. It is nil if basis is.
 	spread *mat.Dense
 }
 
 // modes reports false if the covariances do not share their eigenvectors.
 func (p *Problem) modes() (modes, bool) {
-	start := make([]float64, p.Dimension)
-	copy(start, p.Start)
 	if p.diagonal() {
-		list, _ := group(p.agents(), start, p.variance)
-		return modes{list: list}, true
+		list, modeOf := group(p.agents(), p.Dimension, p.variance)
+		return modes{list: list, modeOf: modeOf}, true
 	}
 	basis, variances, ok := p.sharedEigenvectors()
 	if !ok {
 		return modes{}, false
 	}
-	var rotated mat.VecDense
-	rotated.MulVec(basis.T(), mat.NewVecDense(p.Dimension, start))
-	list, modeOf := group(p.agents(), rotated.RawVector().Data, func(k, m int) float64 { return variances[k][m] })
+	list, modeOf := group(p.agents(), p.Dimension, func(k, m int) float64 { return variances[k][m] })
 
 	share := mat.NewDense(len(list), p.Dimension, nil) // of each coordinate that lies in each mode
 	for j, g := range modeOf {
@@ -54,14 +50,14 @@ func (p *Problem) modes() (modes, bool) {
 	spread := new(mat.Dense)
 	spread.Mul(share, share.T())
 	spread.Apply(func(g, _ int, x float64) float64 { return x / list[g].count }, spread)
-	return modes{list, spread}, true
+	return modes{list, modeOf, basis, spread}, true
 }
 
 // group gathers into modes the directions whose variances agree to nine digits.
-func group(agents int, start []float64, variance func(k, m int) float64) (list []mode, modeOf []int) {
+func group(agents, dimension int, variance func(k, m int) float64) (list []mode, modeOf []int) {
 	index := make(map[string]int)
 	var key []byte
-	for m, x := range start {
+	for m := range dimension {
 		key = key[:0]
 		for k := range agents {
 			key = binary.AppendUvarint(key, (math.Float64bits(variance(k, m))+1<<19)>>20)
@@ -75,10 +71,32 @@ func group(agents int, start []float64, variance func(k, m int) float64) (list [
 			}
 		}
 		list[g].count++
-		list[g].start += (x*x - list[g].start) / list[g].count
 		modeOf = append(modeOf, g)
 	}
 	return list, modeOf
+}
+
+// moments returns a matrix for each mode: the mean, over its eigenvectors, of
+// the products between the rows of x.
+func (m modes) moments(x *mat.Dense) []float64 {
+	n, _ := x.Dims()
+	if m.basis != nil {
+		x = mat.DenseCopyOf(x)
+		for k := range n {
+			var rotated mat.VecDense
+			rotated.MulVec(m.basis.T(), x.RowView(k))
+			x.SetRow(k, rotated.RawVector().Data)
+		}
+	}
+	moments, seen := make([]float64, len(m.list)*n*n), make([]float64, len(m.list))
+	for j, g := range m.modeOf {
+		seen[g]++
+		matrix := moments[g*n*n:][:n*n]
+		for i, mean := range matrix {
+			matrix[i] += (x.At(i/n, j)*x.At(i%n, j) - mean) / seen[g]
+		}
+	}
+	return moments
 }
 
 func (p *Problem) diagonal() bool {

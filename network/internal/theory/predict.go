@@ -46,14 +46,9 @@ func (p *Problem) Predict(phases []Phase, iterations, stride int) (*Prediction, 
 	if err := p.checkSchedule(phases, iterations, stride); err != nil {
 		return nil, err
 	}
-	r, seconds, err := p.prepare(phases, iterations)
+	r, err := p.affordable(phases, iterations)
 	if err != nil {
 		return nil, err
-	}
-	if seconds > maxSeconds {
-		return nil, fmt.Errorf("the prediction would take about %.0f s, past its limit of %d s: "+
-			"fewer agents, links, distinct regressors or iterations would bring it within reach",
-			seconds, maxSeconds)
 	}
 	t := newTrajectory(r, p.Noise, iterations, stride)
 	if !finite(floats.Sum(t.state)) {
@@ -70,19 +65,56 @@ func (p *Problem) Predict(phases []Phase, iterations, stride int) (*Prediction, 
 	}
 	result.Curve = t.curve
 
-	last := newSystem(r, phases[len(phases)-1].Omega)
-	if result.Stable, err = last.stable(); err != nil {
+	limit, err := newSystem(r, phases[len(phases)-1].Omega).limit(p.Noise)
+	if err != nil {
 		return nil, err
 	}
-	if !result.Stable {
-		return result, nil
+	if limit != nil {
+		result.Stable, result.Agents, result.SteadyAgents = true, t.tail, limit
+		result.MSE, result.SteadyMSE = mean(result.Agents), mean(result.SteadyAgents)
 	}
-	if result.SteadyAgents, err = last.steady(p.Noise); err != nil {
-		return nil, err
-	}
-	result.Agents = t.tail
-	result.MSE, result.SteadyMSE = mean(result.Agents), mean(result.SteadyAgents)
 	return result, nil
+}
+
+// Steady returns the SteadyMSE of a prediction without following its curve,
+// which is much cheaper. It is +Inf if the setting is not stable.
+func (p *Problem) Steady(omega []float64) (float64, error) {
+	r, err := p.affordable([]Phase{{Omega: omega}}, 0)
+	if err != nil {
+		return 0, err
+	}
+	r.start()
+	limit, err := newSystem(r, omega).limit(p.Noise)
+	if limit == nil {
+		return math.Inf(1), err
+	}
+	return mean(limit), nil
+}
+
+// Reach returns the iterations that the network's error, as its mean over a
+// period, takes to fall to a level. It is +Inf if that takes more than most.
+func (p *Problem) Reach(omega []float64, level float64, most int) (float64, error) {
+	r, err := p.affordable([]Phase{{Omega: omega}}, most)
+	if err != nil {
+		return 0, err
+	}
+	state, period := r.start(), float64(p.period())
+	next, errors, before := make([]float64, len(state)), make([]float64, p.agents()), 0.0
+	for middle := (period - 1) / 2; middle-period < float64(most); middle += period {
+		r.step(next, state, errors, omega, p.Noise)
+		var mse float64
+		for _, errors := range r.through(p.period(), errors, p.Noise) {
+			mse += mean(errors) / period
+		}
+		switch {
+		case mse <= level && before == 0:
+			return middle, nil
+		case mse <= level:
+			return middle - period*(1-math.Log(before/level)/math.Log(before/mse)), nil
+		}
+		state, next, before = next, state, mse
+	}
+	return math.Inf(1), nil
 }
 
 // Work estimates the seconds that Predict takes on one core for one phase. It
@@ -95,15 +127,36 @@ func (p *Problem) Work(iterations int) float64 {
 	return seconds
 }
 
+// affordable returns the recursion, unless it would take too long.
+func (p *Problem) affordable(phases []Phase, iterations int) (recursion, error) {
+	r, seconds, err := p.prepare(phases, iterations)
+	if err != nil {
+		return nil, err
+	}
+	if seconds > maxSeconds {
+		return nil, fmt.Errorf("the prediction would take about %.0f s, past its limit of %d s: "+
+			"fewer agents, links, distinct regressors or iterations would bring it within reach",
+			seconds, maxSeconds)
+	}
+	for _, phase := range phases {
+		if err := p.checkOmega(phase.Omega); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
 // prepare returns the recursion, and the seconds that it will take.
 func (p *Problem) prepare(phases []Phase, iterations int) (recursion, float64, error) {
 	r, c, err := p.recursion()
 	if err != nil {
 		return nil, 0, err
 	}
-	settling, steps := settlingTimes/(4*p.Zeta*slices.Min(c.curvature)), float64(usualSolverSteps)
+	// However long a period, an exchange removes no more than zeta of the error.
+	period := float64(p.period())
+	settling, steps := settlingTimes/(4*p.Zeta*min(slices.Min(c.curvature)*period, 0.5)), float64(usualSolverSteps)
 	for i, phase := range phases {
-		steps += min(settling, max(float64(phaseEnd(phases, i, iterations)-phase.From), 0))
+		steps += min(settling, max(float64(phaseEnd(phases, i, iterations)-phase.From), 0)/period)
 	}
 	return r, steps * r.stepSeconds(), nil
 }
@@ -116,11 +169,6 @@ func (p *Problem) checkSchedule(phases []Phase, iterations, stride int) error {
 	}
 	if len(phases) == 0 || phases[0].From != 0 || !slices.IsSortedFunc(phases, func(a, b Phase) int { return a.From - b.From }) {
 		return errors.New("the phases of a prediction must start at iteration 0, and come in order")
-	}
-	for _, phase := range phases {
-		if err := p.checkOmega(phase.Omega); err != nil {
-			return err
-		}
 	}
 	return nil
 }

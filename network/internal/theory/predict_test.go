@@ -149,6 +149,7 @@ func TestStabilityAgreesWithEigenvalues(t *testing.T) {
 		for k := range omega {
 			omega[k] = 14 * rng.Float64()
 		}
+		p.Period = 1 + trial%2*rng.IntN(6)
 		r, _, err := p.recursion()
 		if err != nil {
 			t.Fatal(err)
@@ -173,12 +174,15 @@ func TestBothRecursionsAgree(t *testing.T) {
 	diagonal.Start = []float64{1, -2, 0, 0.5, 0.1}
 	for _, c := range []struct {
 		basis            mat.Matrix
+		period           int
 		omega, tolerance float64
 	}{
-		{mat.NewDiagDense(5, same(1, 5)), 2, 1e-9},
-		{rotation(rng, 5), 0, 1e-9},
-		{rotation(rng, 5), 2, 0.01}, // the modes leave out moments between eigenvectors
+		{mat.NewDiagDense(5, same(1, 5)), 1, 2, 1e-9},
+		{rotation(rng, 5), 1, 0, 1e-9},
+		{rotation(rng, 5), 6, 0, 1e-9},
+		{rotation(rng, 5), 1, 2, 0.01}, // the modes leave out moments between eigenvectors
 	} {
+		diagonal.Period = c.period
 		p, _ := rotated(diagonal, always(c.basis))
 		r, _, err := p.recursion()
 		if err != nil {

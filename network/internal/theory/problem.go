@@ -20,15 +20,23 @@ import (
 type Problem struct {
 	Graph       *topology.Graph
 	Dimension   int // M
+	Period      int // samples between two exchanges; 0 means 1
 	Zeta        float64
 	Steps       []float64       // mu_k
 	Noise       []float64       // the variance of v_k
 	Variances   [][]float64     // the diagonal of R_k: one number if white, else Dimension
 	Covariances []*mat.SymDense // R_k in full, maybe singular
-	Start       []float64       // q_0 - w_o, the same for all agents; nil means zero
+	Start       []float64       // q_0 - w_o: one vector for all, or agent after agent; nil means zero
 }
 
 func (p *Problem) agents() int { return len(p.Graph.Self) }
+
+func (p *Problem) period() int { return max(p.Period, 1) }
+
+// starts returns q_0 - w_o as rows: one for all agents, or one for each.
+func (p *Problem) starts() *mat.Dense {
+	return mat.NewDense(max(len(p.Start)/p.Dimension, 1), p.Dimension, p.Start)
+}
 
 // variance returns R_k[m][m].
 func (p *Problem) variance(k, m int) float64 {
@@ -54,8 +62,8 @@ func (p *Problem) check() error {
 		return fmt.Errorf("%d agents have %d steps, %d noise variances and %d regressor covariances: give one of each for every agent",
 			n, len(p.Steps), len(p.Noise), given)
 	}
-	if p.Start != nil && len(p.Start) != p.Dimension {
-		return fmt.Errorf("the starting point has %d coordinates: give %d", len(p.Start), p.Dimension)
+	if p.Start != nil && len(p.Start) != p.Dimension && len(p.Start) != n*p.Dimension {
+		return fmt.Errorf("the starting point has %d coordinates: give %d, for all agents or for each", len(p.Start), p.Dimension)
 	}
 	for k := range n {
 		if p.Covariances != nil && p.Covariances[k].SymmetricDim() != p.Dimension ||

@@ -2,6 +2,7 @@ package theory
 
 import (
 	"fmt"
+	"iter"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,17 +12,18 @@ import (
 // maxMoments limits the numbers in a state. The solver holds some thirty such states.
 const maxMoments = 1_000_000
 
-// A recursion carries the second moments of q - w_o through one iteration.
-// A state is a list of symmetric matrices of one order, each row by row.
+// A recursion carries the second moments of q - w_o from one exchange to the
+// next. A state is a list of symmetric matrices of one order, each row by row.
 //
-// With C the map from q - w_o to the mean of psi - q, and B = I + zeta C,
+// With C the map from q - w_o to the mean of psi - q a period later, and B = I + zeta C,
 //
 //	P <- B P Bᵀ + zeta² (gradient noise + omega (power of psi - q)).
 //
-// The compression error is taken as omega_k times the power of its input,
-// coordinate by coordinate.
+// Each agent gathers its gradient noise alone, as a [filter]. The compression
+// error is taken as omega_k times the power of its input, coordinate by coordinate.
 type recursion interface {
 	shape() (matrices, order int)
+	period() int
 
 	// start returns the state before the first iteration.
 	start() []float64
@@ -29,6 +31,13 @@ type recursion interface {
 	// step writes the state after src to dst, and each agent's E|w - w_o|² in
 	// src to errors. With zero noise variances it is linear in src.
 	step(dst, src, errors, omega, noise []float64)
+
+	// through goes on from the errors that the last step wrote, and yields them
+	// for each iteration of that step's period.
+	through(period int, errors, noise []float64) iter.Seq2[int, []float64]
+
+	// moves returns each agent's mean E|psi - w|² over the last step's period, if that is above 1.
+	moves(period int, noise []float64) []float64
 
 	// precondition writes to dst a cheap guess at the X for which X minus its
 	// noiseless step is src. The guess is right about the slow part of X, which

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"actc/network/topology"
 )
 
 // measurement holds means over runs: by iteration, and by agent over the last quarter.
@@ -21,10 +23,12 @@ func simulate(rng *rand.Rand, p *Problem, roots []*mat.Dense, kept []int, runs, 
 	for range runs {
 		q, w := make([][]float64, n), make([][]float64, n)
 		for k := range n {
-			q[k], w[k] = slices.Clone(p.Start), slices.Clone(p.Start)
+			q[k], w[k] = slices.Clone(p.Start[k*m%len(p.Start):][:m]), make([]float64, m)
 		}
+		combine(p.Graph, w, q)
 		for i := range iterations {
 			var share float64
+			speaks := (i+1)%max(p.Period, 1) == 0
 			if i >= iterations-iterations/4 {
 				share = 1 / float64(runs*(iterations/4))
 			}
@@ -37,22 +41,33 @@ func simulate(rng *rand.Rand, p *Problem, roots []*mat.Dense, kept []int, runs, 
 				}
 				move := 2 * p.Steps[k] * (math.Sqrt(p.Noise[k])*rng.NormFloat64() - floats.Dot(u, w[k]))
 				out.distortions[k] += share * math.Pow(move/(2*slices.Max(p.Steps)), 2) * floats.Dot(u, u)
+				if floats.AddScaled(w[k], move, u); !speaks {
+					continue
+				}
 				rng.Shuffle(m, func(a, b int) { order[a], order[b] = order[b], order[a] })
 				for _, j := range order[:kept[k]] {
-					q[k][j] += p.Zeta * float64(m) / float64(kept[k]) * (w[k][j] + move*u[j] - q[k][j])
+					q[k][j] += p.Zeta * float64(m) / float64(kept[k]) * (w[k][j] - q[k][j])
 				}
 			}
+			if speaks {
+				combine(p.Graph, w, q)
+			}
 			for k := range n {
-				floats.ScaleTo(w[k], p.Graph.Self[k], q[k])
-				for _, link := range p.Graph.In[k] {
-					floats.AddScaled(w[k], link.Weight, q[link.From])
-				}
 				out.curve[i] += floats.Dot(w[k], w[k]) / float64(n*runs)
 				out.agents[k] += share * floats.Dot(w[k], w[k])
 			}
 		}
 	}
 	return out
+}
+
+func combine(g *topology.Graph, w, q [][]float64) {
+	for k := range w {
+		floats.ScaleTo(w[k], g.Self[k], q[k])
+		for _, link := range g.In[k] {
+			floats.AddScaled(w[k], link.Weight, q[link.From])
+		}
+	}
 }
 
 func TestPredictionMatchesASimulationOnDirectedGraphs(t *testing.T) {

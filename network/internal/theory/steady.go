@@ -70,27 +70,37 @@ func (s system) stable() (bool, error) {
 	return false, errMarginal
 }
 
-// steady returns each agent's error at the fixed point of a stable system.
-func (s system) steady(noise []float64) ([]float64, error) {
+// limit returns each agent's steady-state error, as its mean over a period. It
+// returns nil if the system is not stable, and else leaves the recursion at that state.
+func (s system) limit(noise []float64) ([]float64, error) {
+	if stable, err := s.stable(); !stable {
+		return nil, err
+	}
 	matrices, order := s.shape()
 	x, forcing := make([]float64, matrices*order*order), make([]float64, matrices*order*order)
 	s.step(forcing, x, s.errors, s.omega, noise)
-	errors := make([]float64, len(noise))
 	scale := floats.Norm(forcing, 2)
 	if scale < negligible {
-		return errors, nil
+		return make([]float64, len(noise)), nil
 	}
 	floats.Scale(1/scale, forcing)
 	s.precondition(x, forcing)
 	if !s.solve(x, forcing, max(steadyTolerance, 10*rounding*norm(x)), s.solverSteps()) {
 		return nil, errMarginal
 	}
-	s.step(forcing, x, errors, s.omega, s.silence)
-	floats.Scale(scale, errors)
-	if !finite(floats.Sum(errors)) {
+	if s.period() > 1 { // samples add their noise to the errors, so both must be on one scale
+		floats.Scale(scale, x)
+		scale = 1
+	}
+	s.step(forcing, x, s.errors, s.omega, s.silence)
+	limit := make([]float64, len(noise))
+	for _, errors := range s.through(s.period(), s.errors, noise) {
+		floats.AddScaled(limit, scale/float64(s.period()), errors)
+	}
+	if !finite(floats.Sum(limit)) {
 		return nil, errRange
 	}
-	return errors, nil
+	return limit, nil
 }
 
 func (s system) solverSteps() int {

@@ -11,7 +11,7 @@ import (
 const (
 	// A phase has converged once its present drift, kept up to the last iteration,
 	// would move the state by less than driftTolerance (0.001 dB), or once the
-	// drift is down to rounding. It is tested every checkEvery iterations.
+	// drift is down to rounding. It is tested every checkEvery exchanges.
 	driftTolerance = 2e-4
 	rounding       = 1e-14
 	checkEvery     = 16
@@ -33,8 +33,8 @@ type trajectory struct {
 	ceiling            float64 // of the network's error
 	stepsLeft          int     // before the time limit
 
-	// The first recorded iterations are counted in curve and tail, and state
-	// holds the moments after them.
+	// Iterations count from 0. Those before recorded are counted in curve and tail,
+	// and it is the one that ends in the next exchange. The start is iteration -1.
 	recorded    int
 	curve, tail []float64
 	state       []float64
@@ -48,6 +48,7 @@ func newTrajectory(r recursion, noise []float64, iterations, stride int) *trajec
 		recursion: r, noise: noise, iterations: iterations, stride: stride,
 		ceiling:   min(overflow*max(1, floats.Max(state)), math.MaxFloat64/overflow),
 		stepsLeft: int(2 * maxSeconds / r.stepSeconds()),
+		recorded:  -1,
 		curve:     make([]float64, (iterations-1)/stride+1),
 		tail:      make([]float64, len(noise)),
 		state:     state,
@@ -56,12 +57,17 @@ func newTrajectory(r recursion, noise []float64, iterations, stride int) *trajec
 	}
 }
 
-// follow records the iterations before end, under these compression errors.
+// follow makes the exchanges before iteration end, under these compression errors.
 func (t *trajectory) follow(omega []float64, end int) error {
 	// A step yields the errors of the state that it starts from, so next is kept
-	// one iteration ahead.
+	// one exchange ahead.
 	t.step(t.next, t.state, t.errors, omega, t.noise)
-	for t.recorded < end {
+	if t.recorded < 0 {
+		if err := t.record(1); err != nil {
+			return err
+		}
+	}
+	for period := t.period(); t.recorded < end; {
 		if t.stepsLeft--; t.stepsLeft < 0 {
 			return fmt.Errorf("the prediction has not settled by iteration %d, which is past its limit of %d s: "+
 				"fewer iterations would bring it within reach",
@@ -69,13 +75,12 @@ func (t *trajectory) follow(omega []float64, end int) error {
 		}
 		t.state, t.next = t.next, t.state
 		t.step(t.next, t.state, t.errors, omega, t.noise)
-		if mse := mean(t.errors); !finite(mse) || math.Abs(mse) > t.ceiling {
-			return errOverflow
+		repeats := 1
+		if t.recorded/period%checkEvery == 0 && t.converged() {
+			repeats = multiplesBelow(end-t.recorded, period)
 		}
-		if t.recorded%checkEvery == 0 && t.converged() {
-			t.record(end)
-		} else {
-			t.record(t.recorded + 1)
+		if err := t.record(repeats); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -83,21 +88,47 @@ func (t *trajectory) follow(omega []float64, end int) error {
 
 func (t *trajectory) converged() bool {
 	size, drift := floats.Norm(t.state, math.Inf(1)), floats.Distance(t.next, t.state, math.Inf(1))
-	return drift <= max(size*max(driftTolerance/float64(t.iterations-t.recorded), rounding), negligible)
+	left := multiplesBelow(t.iterations-t.recorded, t.period())
+	return drift <= max(size*max(driftTolerance/float64(left), rounding), negligible)
 }
 
-// record counts the present errors for every iteration before end.
-func (t *trajectory) record(end int) {
-	quarter := max(t.iterations/4, 1)
-	if overlap := end - max(t.recorded, t.iterations-quarter); overlap > 0 {
-		floats.AddScaled(t.tail, float64(overlap)/float64(quarter), t.errors)
+// record counts the errors of the last step's period, for that many periods in a row.
+func (t *trajectory) record(repeats int) error {
+	period, quarter := t.period(), max(t.iterations/4, 1)
+	for j, errors := range t.through(period, t.errors, t.noise) {
+		first, mse := t.recorded+j, mean(errors)
+		switch {
+		case first < 0:
+			continue
+		case first >= t.iterations:
+			t.recorded = t.iterations
+			return nil
+		case !finite(mse) || math.Abs(mse) > t.ceiling:
+			t.recorded = first
+			return errOverflow
+		}
+		// These errors are those of iterations first, first + period, and so on.
+		before := func(end int) int { return min(multiplesBelow(end-first, period), repeats) }
+		all := before(t.iterations)
+		if late := all - before(t.iterations-quarter); late > 0 {
+			floats.AddScaled(t.tail, float64(late)/float64(quarter), errors)
+		}
+		for done := 0; done < all; {
+			point := (first + done*period) / t.stride
+			width := min(t.stride, t.iterations-point*t.stride)
+			until := before(point*t.stride + width)
+			t.curve[point] += mse * float64(until-done) / float64(width)
+			done = until
+		}
 	}
-	for mse := mean(t.errors); t.recorded < end; {
-		point := t.recorded / t.stride
-		from := point * t.stride
-		width := min(t.stride, t.iterations-from)
-		until := min(from+width, end)
-		t.curve[point] += mse * float64(until-t.recorded) / float64(width)
-		t.recorded = until
+	t.recorded += repeats * period
+	return nil
+}
+
+// multiplesBelow counts the multiples of period from 0 up to, but without, end.
+func multiplesBelow(end, period int) int {
+	if end <= 0 {
+		return 0
 	}
+	return (end-1)/period + 1
 }
