@@ -15,6 +15,10 @@ type Frame struct {
 	Data  []byte // the encoded messages, each after its length as a varint
 }
 
+// Frames are the Data of all that an agent's peers send it in the round under way, peer by
+// peer. A host that has them all hands them over as one *Frames.
+type Frames [][]byte
+
 // A Carrier is an agent's view of its host.
 type Carrier interface {
 	// Condition tells the agent's lot in an iteration.
@@ -38,45 +42,55 @@ type Actor struct {
 	first       uint32
 	step, steps uint32 // of the grant: its iterations, or the rounds of a consensus
 	round       uint32
-	peers       int
-	inbox       [2][]*Frame // of this round and the next: no peer can be further ahead
+	inbox       *[2][]*Frame // that came singly, of this round and the next: no peer can be further ahead
 }
 
 // Receive implements actor.Actor.
 func (a *Actor) Receive(ctx actor.Context) {
 	switch m := ctx.Message().(type) {
+	case *Frames:
+		for peer, frame := range *m {
+			a.take(peer, frame)
+		}
+		a.close(ctx)
 	case *Frame:
+		if a.inbox == nil {
+			a.inbox = new([2][]*Frame)
+		}
 		a.inbox[m.Round%2] = append(a.inbox[m.Round%2], m)
+		a.drain(ctx)
 	case *messages.Window:
 		a.Agent.consensus = nil // it has been reported, and is no part of a checkpoint
 		a.begin(ctx, nil, m.First, m.Rounds)
 	case *messages.Consensus:
 		a.begin(ctx, m, m.First, m.Rounds)
-	default:
-		return
-	}
-	for inbox := &a.inbox[a.round%2]; len(*inbox) == a.peers && a.step < a.steps; inbox = &a.inbox[a.round%2] {
-		for _, frame := range *inbox {
-			a.take(frame)
-		}
-		*inbox = (*inbox)[:0]
-		if a.consensus != nil {
-			a.Agent.settleConsensus()
-		} else {
-			a.Agent.settle()
-			a.measure()
-		}
-		a.round, a.step = a.round+1, a.step+1
-		a.advance(ctx)
 	}
 }
 
 func (a *Actor) begin(ctx actor.SenderContext, consensus *messages.Consensus, first, steps uint32) {
-	a.consensus, a.first, a.step, a.steps, a.round, a.peers = consensus, first, 0, steps, 0, len(a.Agent.peers)
-	if a.inbox[0] == nil {
-		both := make([]*Frame, 2*a.peers)
-		a.inbox = [2][]*Frame{both[:0:a.peers], both[a.peers:a.peers]}
+	a.consensus, a.first, a.step, a.steps, a.round = consensus, first, 0, steps, 0
+	a.advance(ctx)
+}
+
+// drain closes every round whose frames have all come.
+func (a *Actor) drain(ctx actor.SenderContext) {
+	for inbox := &a.inbox[a.round%2]; len(*inbox) == len(a.Agent.peers) && a.step < a.steps; inbox = &a.inbox[a.round%2] {
+		for _, frame := range *inbox {
+			a.take(int(frame.Peer), frame.Data)
+		}
+		*inbox = (*inbox)[:0]
+		a.close(ctx)
 	}
+}
+
+func (a *Actor) close(ctx actor.SenderContext) {
+	if a.consensus != nil {
+		a.Agent.settleConsensus()
+	} else {
+		a.Agent.settle()
+		a.measure()
+	}
+	a.round, a.step = a.round+1, a.step+1
 	a.advance(ctx)
 }
 
@@ -97,14 +111,14 @@ func (a *Actor) advance(ctx actor.SenderContext) {
 	a.Carrier.Finish()
 }
 
-func (a *Actor) take(frame *Frame) {
-	for data := frame.Data; len(data) > 0; {
+func (a *Actor) take(peer int, data []byte) {
+	for len(data) > 0 {
 		message, n := protowire.ConsumeBytes(data)
 		if n < 0 {
 			a.Agent.incidents.Rejected++
 			return
 		}
-		a.Agent.hear(int(frame.Peer), message)
+		a.Agent.hear(peer, message)
 		data = data[n:]
 	}
 }

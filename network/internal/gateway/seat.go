@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"fmt"
+	"runtime"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -37,7 +38,7 @@ func (g *Gateway) newSeat(key seatKey, coordinator string, hello *messages.Hello
 	}
 	dialled := g.link.Traffic()
 	config := g.config.Host
-	config.Store, config.Log = s.store, g.config.Log
+	config.Store, config.Log, config.Cores = s.store, g.config.Log, runtime.GOMAXPROCS(0)
 	config.Vet = (&vetter{codec: config.Codec, memoryBytes: memoryBytes()}).vet
 	config.Replying = func(reply *messages.Reply) {
 		if size := reply.SizeVT(); size > transport.MaxPacketBytes-1<<16 {

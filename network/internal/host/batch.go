@@ -3,48 +3,50 @@ package host
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 )
 
-// In a batch, each frame follows a varint: its length plus one, or 0 for "the frame before
-// again", since an agent's broadcast may cross to several listeners on one host. Where
-// the hosts share only one link, its frame is the batch.
-
-// pack joins frames in new memory: a batch is serialised after Send has returned.
-func pack(count int, frame func(i int) []byte) []byte {
+// pack joins frames in new memory, since a batch is serialised after Send has returned.
+//
+// Each frame follows a varint: its length plus one. A 0 stands for the frame before again,
+// since an agent's broadcast may cross to several listeners on one host. Where two hosts
+// share only one link, its frame is the batch.
+func pack(frames [][]byte) []byte {
+	if len(frames) == 1 {
+		return slices.Clone(frames[0])
+	}
 	size := 0
-	for i := range count {
-		size += len(frame(i)) + 1
+	for _, frame := range frames {
+		size += len(frame) + 1
 	}
 	packed := make([]byte, 0, size)
 	var before []byte
-	for i := range count {
-		switch data := frame(i); {
-		case count == 1:
-			return append(packed, data...)
-		case bytes.Equal(data, before):
+	for _, frame := range frames {
+		if bytes.Equal(frame, before) {
 			packed = append(packed, 0)
-		default:
-			packed, before = append(binary.AppendUvarint(packed, uint64(len(data))+1), data...), data
+		} else {
+			packed, before = append(binary.AppendUvarint(packed, uint64(len(frame))+1), frame...), frame
 		}
 	}
 	return packed
 }
 
-// An unpacker takes a batch apart. Frames that it lacks are empty.
-type unpacker struct{ rest, before []byte }
-
-func (u *unpacker) next(lone bool) []byte {
-	if lone {
-		return u.rest
+// unpack puts the frames of a batch in the given slots. Those that it lacks are empty.
+func unpack(packed []byte, frames [][]byte, slots []uint32) {
+	if len(slots) == 1 {
+		frames[slots[0]] = packed
+		return
 	}
-	head, n := binary.Uvarint(u.rest)
-	switch {
-	case n <= 0 || head > uint64(len(u.rest)-n)+1:
-		u.rest, u.before = nil, nil
-	case head == 0:
-		u.rest = u.rest[n:]
-	default:
-		u.before, u.rest = u.rest[n:][:head-1], u.rest[n+int(head)-1:]
+	var frame []byte
+	for _, slot := range slots {
+		switch head, n := binary.Uvarint(packed); {
+		case n <= 0 || head > uint64(len(packed)-n)+1:
+			frame, packed = nil, nil
+		case head == 0:
+			packed = packed[n:]
+		default:
+			frame, packed = packed[n:][:head-1], packed[n+int(head)-1:]
+		}
+		frames[slot] = frame
 	}
-	return u.before
 }

@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/asynkron/protoactor-go/actor"
-
-	"actc/agent"
 	"actc/messages"
 )
 
@@ -14,64 +11,52 @@ import (
 // in an order that both sides know, so no frame needs an address.
 type border struct {
 	host uint32
-	out  []*link
-	in   []uint32 // places among the shard's inlets
+	in   []uint32 // the slots for its frames, in the order in which it packs them
+	out  int      // the first of as many slots for ours
 
 	absent bool
-	filled [2]int             // frames ready, for the even round and the odd
-	sent   uint32             // rounds whose batch has gone
 	kept   [2]*messages.Batch // the last two sent: the other host cannot lack an older one
 	come   [2]*messages.Batch // not yet delivered: the other host cannot be further ahead
-}
-
-// An inlet takes the frames of one link from another host.
-type inlet struct {
-	frames [2]agent.Frame
-	from   uint32
-	to     *actor.PID
 }
 
 func (s *shard) findBorder(host uint32) (int, bool) {
 	return slices.BinarySearchFunc(s.borders, host, func(b *border, host uint32) int { return cmp.Compare(b.host, host) })
 }
 
-func (s *shard) borderWith(host uint32) *border {
-	i, found := s.findBorder(host)
-	if !found {
-		s.borders = slices.Insert(s.borders, i, &border{host: host})
+// drawBorders gives each link to another host a slot past those of the links, and returns
+// the number of all slots.
+func (s *shard) drawBorders() (slots int) {
+	for i, l := range s.links {
+		if l.host == s.index {
+			continue
+		}
+		place, found := s.findBorder(l.host)
+		if !found {
+			s.borders = slices.Insert(s.borders, place, &border{host: l.host})
+		}
+		s.borders[place].in = append(s.borders[place].in, uint32(i))
 	}
-	return s.borders[i]
-}
-
-// cross leads a link, and the one that answers it, over the border with a host.
-func (s *shard) cross(host uint32, out *link, peer uint32, own *actor.PID, place uint32) {
-	b := s.borderWith(host)
-	out.border, b.out, b.in = b, append(b.out, out), append(b.in, uint32(len(s.inlets)))
-	s.inlets = append(s.inlets, inlet{frames: [2]agent.Frame{{Peer: place}, {Peer: place}}, from: peer, to: own})
-}
-
-// sortInlets puts each border's in the order in which the other host added its links.
-func (s *shard) sortInlets() {
+	slots = len(s.links)
 	for _, b := range s.borders {
-		slices.SortStableFunc(b.in, func(x, y uint32) int { return cmp.Compare(s.inlets[x].from, s.inlets[y].from) })
+		b.out = slots
+		for _, i := range b.in {
+			s.links[i].slot = uint32(slots)
+			slots++
+		}
+		slices.SortFunc(b.in, func(i, j uint32) int { return cmp.Or(cmp.Compare(s.links[i].peer, s.links[j].peer), cmp.Compare(i, j)) })
 	}
+	return slots
 }
 
-func (b *border) reset() { *b = border{host: b.host, out: b.out, in: b.in} }
-
-// filled notes that one more frame is ready, and sends the batch when all are.
-func (s *shard) filled(b *border, round uint32) {
-	if b.filled[round%2]++; b.filled[round%2] < len(b.out) {
-		return
+// export sends each host its batch of the round under way.
+func (s *shard) export() {
+	turn := s.round % 2
+	for _, b := range s.borders {
+		if !b.absent {
+			b.kept[turn] = &messages.Batch{Order: s.grant.order.Number, Round: s.round, Frames: pack(s.frames[turn][b.out:][:len(b.in)])}
+			s.post(b, b.kept[turn])
+		}
 	}
-	b.filled[round%2], b.sent = 0, round+1
-	if b.absent {
-		s.deliver()
-		return
-	}
-	frames := pack(len(b.out), func(i int) []byte { return b.out[i].frames[round%2].Data })
-	b.kept[round%2] = &messages.Batch{Order: s.order.Number, Round: round, Frames: frames}
-	s.post(b, b.kept[round%2])
 }
 
 func (s *shard) post(b *border, batch *messages.Batch) {
@@ -81,55 +66,49 @@ func (s *shard) post(b *border, batch *messages.Batch) {
 // receive takes a batch, which may be a duplicate, late or out of order.
 func (s *shard) receive(from uint32, batch *messages.Batch) {
 	i, found := s.findBorder(from)
-	if found && s.busy() && batch.GetOrder() == s.order.Number && (batch.Round == s.next || batch.Round == s.next+1) {
+	if found && s.busy() && batch.GetOrder() == s.grant.order.Number && (batch.Round == s.round || batch.Round == s.round+1) {
 		s.borders[i].come[batch.Round%2] = batch
-		s.deliver()
 	}
 }
 
-// lacks reports whether the next round must wait for a border.
-func (s *shard) lacks(b *border) bool {
-	return b.come[s.next%2] == nil && (!b.absent || b.sent <= s.next)
-}
+// lacks reports whether the round under way must wait for a border.
+func (s *shard) lacks(b *border) bool { return b.come[s.round%2] == nil && !b.absent }
 
-// deliver hands out a round's frames once every border has given its batch. They go in the
-// agents' order, so that a large network walks its memory once a round, and not at random.
-// An absent host's frames are empty: the agents see the same as after an injected loss.
-func (s *shard) deliver() {
-	for len(s.borders) > 0 && !slices.ContainsFunc(s.borders, s.lacks) {
-		turn := s.next % 2
-		for _, b := range s.borders {
-			frames := unpacker{rest: b.come[turn].GetFrames()}
-			for _, i := range b.in {
-				s.inlets[i].frames[turn].Round, s.inlets[i].frames[turn].Data = s.next, frames.next(len(b.in) == 1)
-			}
-			b.come[turn] = nil
-		}
-		for i := range s.inlets {
-			s.root.Send(s.inlets[i].to, &s.inlets[i].frames[turn])
-		}
-		s.next++
-		s.delivered++
+// admit puts the round's frames from other hosts in their slots, if all have come. An absent
+// host's are empty: the agents see the same as after an injected loss.
+func (s *shard) admit() bool {
+	if slices.ContainsFunc(s.borders, s.lacks) {
+		return false
 	}
+	turn := s.round % 2
+	for _, b := range s.borders {
+		unpack(b.come[turn].GetFrames(), s.frames[turn], b.in)
+		b.come[turn] = nil
+	}
+	return true
 }
 
 // exclude stops waiting for hosts.
 func (s *shard) exclude(absent []uint32) {
 	for _, host := range absent {
 		if i, found := s.findBorder(host); found {
-			s.borders[i].absent = true
+			s.borders[i].absent, s.watchful = true, true
 		}
 	}
-	s.deliver()
+}
+
+func (s *shard) absent(host uint32) bool {
+	i, found := s.findBorder(host)
+	return found && s.borders[i].absent
 }
 
 // chase asks again for the batches that are overdue, and names one in pong.
 func (s *shard) chase(pong *messages.Pong) {
 	for _, b := range s.borders {
-		if s.lacks(b) && b.sent > s.next {
-			resend := &messages.Resend{Order: s.order.Number, Round: s.next}
+		if s.busy() && s.lacks(b) {
+			resend := &messages.Resend{Order: s.grant.order.Number, Round: s.round}
 			s.send(&messages.Packet{From: s.index, To: b.host, Body: &messages.Packet_Resend{Resend: resend}})
-			pong.Stalled, pong.Round, pong.WaitingOn = true, s.next, b.host
+			pong.Stalled, pong.Round, pong.WaitingOn = true, s.round, b.host
 		}
 	}
 }

@@ -1,5 +1,5 @@
-// Package host runs a share of a network's agents on one core. A node has one host for
-// each coordinator; a large network in one process has many.
+// Package host runs a share of a network's agents. A node has one host for each
+// coordinator; a large network in one process has many.
 package host
 
 import (
@@ -18,9 +18,6 @@ import (
 // Coordinator is the coordinator's place in packets.
 const Coordinator = math.MaxUint32
 
-// turnDeliveries bounds a turn, so that pings and orders to stop are not kept waiting.
-const turnDeliveries = 1 << 14
-
 // Config is what a host needs from the process that it lives in.
 type Config struct {
 	// Send takes a packet, whose To is set, to another host or to the coordinator.
@@ -32,6 +29,8 @@ type Config struct {
 	Store  *source.Store
 	// StateDir, if set, keeps the host's part of checkpoints.
 	StateDir string
+	// Cores is the most that the host may use at once; 0 means 1. They change no result.
+	Cores int
 
 	// The rest is for hosts whose orders come over a network, and may be nil.
 
@@ -94,9 +93,9 @@ func (h *host) Receive(ctx actor.Context) {
 	if h.shard == nil || !h.shard.busy() {
 		return
 	}
-	if idle := h.shard.queue.run(int(turnDeliveries/max(h.shard.rules.Period, 1)) + 1); !h.shard.busy() {
+	if more := h.shard.work(); !h.shard.busy() {
 		h.answer(h.shard.report(false))
-	} else if !idle && !h.proceeding {
+	} else if more && !h.proceeding {
 		h.proceeding = true
 		ctx.Send(ctx.Self(), proceed{})
 	}
@@ -161,14 +160,14 @@ func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, 
 		saved, err := h.save(task.Save)
 		return &messages.Reply{Saved: saved}, err
 	}
-	if err := h.shard.grant(order); err != nil {
+	if err := h.shard.begin(order); err != nil {
 		return nil, err
 	}
 	for from, batch := range h.early {
 		h.shard.receive(from, batch)
 	}
 	clear(h.early)
-	if !h.shard.busy() { // it has no agents
+	if !h.shard.busy() { // it has no agents, or the window no round
 		return h.shard.report(false)
 	}
 	return nil, nil

@@ -1,13 +1,12 @@
 package host
 
 import (
-	"math"
+	"slices"
 
 	"github.com/asynkron/protoactor-go/actor"
 	"google.golang.org/protobuf/encoding/protowire"
 
 	"actc/agent"
-	"actc/agent/compress"
 	"actc/messages"
 	"actc/network/internal/fault"
 	"actc/network/internal/ledger"
@@ -16,20 +15,19 @@ import (
 // A member is one agent's actor and its side of its links. It is the agent's Carrier:
 // every message passes here, to be counted and to meet its faults.
 type member struct {
-	actor agent.Actor
-	box   mailbox
-	shard *shard
-	pid   *actor.PID
+	actor  agent.Actor
+	box    mailbox
+	pid    *actor.PID
+	worker *worker
+	links  []link
+	faults fault.Schedule
 
-	id        uint32
-	peers     []uint32
-	links     []link
-	firstLink int
-	faults    fault.Schedule
-
-	codec       compress.Codec
-	rate        uint32 // that formulaBits is for
-	formulaBits uint64
+	id, firstLink uint32
+	listeners     uint32
+	codec, rate   uint32 // that formulaBits is for
+	kind          messages.Kind
+	formulaBits   uint64
+	broadcasts    ledger.Row // of that kind, in this grant, each counted once
 
 	sums  []float64 // squared errors, by point of the curve
 	count uint64
@@ -37,96 +35,139 @@ type member struct {
 
 // A link takes frames to one peer.
 type link struct {
-	// Rounds use the two frames in turn. The peer has read one by the time it is
-	// needed again, because its frame of the round between has come.
-	frames  [2]agent.Frame
-	to      *actor.PID // for a peer on this host
-	border  *border    // for one on another
-	line    *fault.Line
-	listens bool
+	line       *fault.Line // nil if no fault touches it
+	peer, host uint32
+	slot       uint32 // where its frame goes among the shard's
+	listens    bool
 }
 
 func (m *member) Condition(iteration uint32) agent.Condition {
 	if len(m.faults) == 0 {
 		return agent.Up
 	}
-	return m.faults.Condition(m.shard.at(iteration))
+	return m.faults.Condition(m.worker.shard.at(iteration))
 }
 
 func (m *member) Measure(step uint32, squaredError float64) {
-	point := m.shard.points[step]
+	point := m.worker.shard.grant.points[step]
 	m.sums[point] += squaredError
-	m.shard.counts[point]++
+	m.worker.counts[point]++
 	m.count++
 }
 
-func (m *member) Finish() { m.shard.working-- }
+func (m *member) Finish() { m.worker.finished = true }
 
-func (m *member) Carry(ctx actor.SenderContext, round, iteration uint32, sent []agent.Sent) {
+// Carry gives each link its frame. Those that carry only the broadcast share one.
+func (m *member) Carry(_ actor.SenderContext, round, iteration uint32, sent []agent.Sent) {
+	w := m.worker
+	frames, arena := w.shard.frames[round%2], &w.arenas[round%2]
 	var broadcast *agent.Sent
+	var shared []byte
 	if last := len(sent) - 1; last >= 0 && sent[last].Peer == agent.Broadcast {
 		broadcast, sent = &sent[last], sent[:last]
+		m.countBroadcast(broadcast, iteration)
+		start := len(*arena)
+		*arena = protowire.AppendBytes(*arena, broadcast.Bytes)
+		shared = (*arena)[start:]
 	}
-	first := true
 	for i := range m.links {
-		l := &m.links[i]
-		frame := &l.frames[round%2]
-		frame.Round, frame.Data = round, frame.Data[:0]
-		if l.line != nil && m.shard.learning {
-			frame.Data = l.line.Release(frame.Data, m.shard.at(iteration))
-		}
-		for ; len(sent) > 0 && sent[0].Peer == i; sent = sent[1:] {
-			m.put(i, frame, &sent[0], iteration, false)
-		}
-		if broadcast != nil && l.listens {
-			m.put(i, frame, broadcast, iteration, first)
-			first = false
-		}
-		if l.border == nil {
-			ctx.Send(l.to, frame)
-		} else {
-			m.shard.filled(l.border, round)
+		switch l := &m.links[i]; {
+		case l.line != nil || len(sent) > 0 || w.shard.watchful:
+			start := len(*arena)
+			*arena, sent = m.compose(*arena, i, iteration, sent, broadcast)
+			frames[l.slot] = (*arena)[start:]
+		case l.listens:
+			frames[l.slot] = shared
+		default:
+			frames[l.slot] = nil
 		}
 	}
 }
 
-// put counts a message and adds it to a frame. A broadcast's formula and payload bits
-// go on its first link.
-func (m *member) put(peer int, frame *agent.Frame, message *agent.Sent, iteration uint32, first bool) {
-	s, l := m.shard, &m.links[peer]
-	layer, point := ledger.Control, 0
-	if s.learning {
-		layer, point = ledger.Message, int(s.points[iteration-s.first])
+// compose appends one link's own frame, and returns the messages that are for later links.
+func (m *member) compose(frame []byte, i int, iteration uint32, sent []agent.Sent, broadcast *agent.Sent) ([]byte, []agent.Sent) {
+	w, l := m.worker, &m.links[i]
+	layer, point := w.shard.grant.place(iteration)
+	if l.line != nil && w.shard.grant.learning {
+		frame = l.line.Release(frame, w.shard.at(iteration))
 	}
-	bits := 8 * uint64(len(message.Bytes))
-	var formulaBits, payloadBits uint64
-	if first && s.learning {
-		if message.Rate != m.rate {
-			m.rate, m.formulaBits = message.Rate, uint64(math.Round(m.codec.Cost(int(s.rules.Dimension), int(message.Rate)).FormulaBits))
-		}
-		formulaBits, payloadBits = m.formulaBits, 8*uint64(message.PayloadBytes)
+	for ; len(sent) > 0 && sent[0].Peer == i; sent = sent[1:] {
+		bits := 8 * uint64(len(sent[0].Bytes))
+		w.shard.grant.links.Row(int(m.firstLink)+i).Count(layer, 1, bits, 0, 0)
+		w.kinds.Row(int(sent[0].Kind)).Count(layer, 1, bits, 0, 0)
+		w.times.Row(point).Count(layer, 1, bits, 0, 0)
+		frame = m.pass(frame, i, &sent[0], iteration)
 	}
-	s.linkRows.Row(m.firstLink+peer).Count(layer, bits, formulaBits, payloadBits)
-	s.kinds.Row(int(message.Kind)).Count(layer, bits, formulaBits, payloadBits)
-	s.times.Row(point).Count(layer, bits, formulaBits, payloadBits)
+	if broadcast != nil && l.listens {
+		frame = m.pass(frame, i, broadcast, iteration)
+	}
+	return frame, sent
+}
 
+// pass takes a message through a link's faults into a frame, and traces it.
+func (m *member) pass(frame []byte, i int, message *agent.Sent, iteration uint32) []byte {
+	w, s, l := m.worker, m.worker.shard, &m.links[i]
 	fate := fault.Delivered
-	switch {
-	case l.border != nil && l.border.absent, l.line != nil && !s.learning && l.line.Severed(iteration):
-		fate = fault.Lost
-		if s.learning {
-			s.incidents.Lost++
+	switch learning := s.grant.learning; {
+	case s.watchful && s.absent(l.host), l.line != nil && !learning && l.line.Severed(iteration):
+		if fate = fault.Lost; learning {
+			w.incidents.Lost++
 		}
-	case l.line != nil && s.learning:
-		frame.Data, fate = l.line.Pass(frame.Data, message.Bytes, message.Kind, s.at(iteration), &s.incidents)
+	case l.line != nil && learning:
+		frame, fate = l.line.Pass(frame, message.Bytes, message.Kind, s.at(iteration), &w.incidents)
 	default:
-		frame.Data = protowire.AppendBytes(frame.Data, message.Bytes)
+		frame = protowire.AppendBytes(frame, message.Bytes)
 	}
-	if s.tracing {
+	if s.grant.order.Trace {
 		row := new(ledger.Row)
-		row.Count(layer, bits, formulaBits, payloadBits)
-		s.trace = append(s.trace, &messages.TraceLine{
-			Iteration: iteration, Sender: m.id, Receiver: m.peers[peer], Kind: message.Kind, Rate: message.Rate, Bits: row[:], Fate: fate,
+		layer, _ := s.grant.place(iteration)
+		row.Count(layer, 1, 8*uint64(len(message.Bytes)), 0, 0)
+		if message.Peer == agent.Broadcast && i == m.firstListener() {
+			row[ledger.Formula], row[ledger.Payload] = m.payloadBits(message)
+		}
+		w.trace = append(w.trace, &messages.TraceLine{
+			Iteration: iteration, Sender: m.id, Receiver: l.peer, Kind: message.Kind, Rate: message.Rate, Bits: row[:], Fate: fate,
 		})
 	}
+	return frame
+}
+
+// firstListener is the link that a broadcast's formula and payload bits are counted on.
+func (m *member) firstListener() int {
+	return slices.IndexFunc(m.links, func(l link) bool { return l.listens })
+}
+
+func (m *member) payloadBits(broadcast *agent.Sent) (formula, payload uint64) {
+	if !m.worker.shard.grant.learning {
+		return 0, 0
+	}
+	if broadcast.Rate != m.rate {
+		m.rate, m.formulaBits = broadcast.Rate, m.worker.formulaBits(m.codec, broadcast.Rate)
+	}
+	return m.formulaBits, 8 * uint64(broadcast.PayloadBytes)
+}
+
+// countBroadcast counts in time alone, and leaves the rest to bookBroadcasts.
+func (m *member) countBroadcast(broadcast *agent.Sent, iteration uint32) {
+	if m.listeners == 0 {
+		return
+	}
+	layer, point := m.worker.shard.grant.place(iteration)
+	formula, payload := m.payloadBits(broadcast)
+	bits := 8 * uint64(len(broadcast.Bytes))
+	m.kind = broadcast.Kind
+	m.broadcasts.Count(layer, 1, bits, formula, payload)
+	m.worker.times.Row(point).Count(layer, uint64(m.listeners), bits, formula, payload)
+}
+
+// bookBroadcasts counts a grant's broadcasts under their kind and on each link that they took.
+func (m *member) bookBroadcasts() {
+	for i, l := range m.links {
+		if l.listens {
+			m.worker.shard.grant.links.Row(int(m.firstLink) + i).Add(&m.broadcasts)
+			m.worker.kinds.Row(int(m.kind)).Add(&m.broadcasts)
+			m.broadcasts[ledger.Formula], m.broadcasts[ledger.Payload] = 0, 0
+		}
+	}
+	m.broadcasts = ledger.Row{}
 }

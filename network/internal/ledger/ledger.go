@@ -40,10 +40,11 @@ func (r *Row) Add(other *Row) {
 	}
 }
 
-// Count books one message, whose encoded bits go in the Message or the Control layer.
-func (r *Row) Count(layer int, bits, formulaBits, payloadBits uint64) {
-	r[Messages]++
-	r[layer] += bits
+// Count books a message that goes on so many links. Its encoded bits go in the Message or
+// the Control layer once for each.
+func (r *Row) Count(layer int, links, bits, formulaBits, payloadBits uint64) {
+	r[Messages] += links
+	r[layer] += links * bits
 	r[Formula] += formulaBits
 	r[Payload] += payloadBits
 }
