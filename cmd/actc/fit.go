@@ -56,6 +56,7 @@ Each file is an agent, unless --site or --agents says otherwise; - is standard i
 	flags.Var(countFlag(&s.Data.Warmup), "warmup", "with --follow, wait for this many `ROWS` to choose columns and sites by (default 100)")
 	flags.Var(textFlag(&codec, "NAME"), "codec", "none, quantizer, sparsifier or dithered")
 	flags.Var(countFlag(&rate), "rate", "the codec's rate: bits a component, components, or bits a message")
+	flags.Var(countFlag(&s.Period), "period", "the `ROWS` that an agent learns from between two messages, in place of the number chosen")
 	flags.Var(positiveFlag(&step), "step", "the step size, in place of the one chosen from the data")
 	_ = command.RegisterFlagCompletionFunc("codec", // fails only for a flag that is not there
 		cobra.FixedCompletions([]string{"none", "quantizer", "sparsifier", "dithered"}, cobra.ShellCompDirectiveNoFileComp))

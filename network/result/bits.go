@@ -8,12 +8,15 @@ type Bits struct {
 	Message float64 `json:"message"`
 	Control float64 `json:"control"`
 	Socket  float64 `json:"socket,omitempty"`
+	// Rows is the cost of not using actc: the rows used, as float32, sent once. Only the total of a
+	// run on tables or streams has it.
+	Rows float64 `json:"rows,omitempty"`
 }
 
 // A Ledger says where the bits went.
 type Ledger struct {
-	// ATC is what uncompressed ATC sends in as many iterations on perfect links. Its
-	// Control and Socket are not known.
+	// ATC is what uncompressed ATC sends in as many iterations, with no period, on perfect
+	// links. Its Control and Socket are not known.
 	ATC   Bits       `json:"atc"`
 	Kinds []KindBits `json:"kinds"`
 	// Links holds each direction that carried something. A broadcast's formula and

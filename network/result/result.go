@@ -25,6 +25,7 @@ type Result struct {
 	Variants []*Result `json:"variants,omitempty"`
 
 	Strategy  string      `json:"strategy,omitempty"`
+	Period    int         `json:"period,omitempty"`
 	Dimension int         `json:"dimension,omitempty"`
 	Links     *int        `json:"links,omitempty"`
 	Diverged  *Divergence `json:"diverged,omitempty"`

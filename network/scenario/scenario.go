@@ -20,6 +20,7 @@ type Scenario struct {
 	Strategy    string            `yaml:"strategy,omitempty"` // actc or atc
 	Step        PerAgent[float64] `yaml:"step,omitempty,flow" like:"mu step_size learning_rate"`
 	Zeta        float64           `yaml:"zeta,omitempty"`
+	Period      int               `yaml:"period,omitempty"` // iterations to one message
 	Graph       topology.Spec     `yaml:"graph,omitempty,flow" like:"network topology"`
 	Data        Data              `yaml:"data,omitempty"`
 	Compression Compression       `yaml:"compression,omitempty"`

@@ -13,15 +13,18 @@ import (
 	"actc/internal/lists"
 	"actc/messages"
 	"actc/network/internal/experiment"
+	"actc/network/internal/host"
 	"actc/network/internal/input"
 	"actc/network/internal/ledger"
 	"actc/network/internal/placement"
 	"actc/network/internal/session"
-	"actc/network/internal/source"
 )
 
 // ErrRestore marks a checkpoint that some host could not go on from.
 var ErrRestore = errors.New("cannot resume")
+
+// windowRounds is the most rounds between two reports.
+const windowRounds = 250
 
 // A Coordinator holds one run of a workload.
 type Coordinator struct {
@@ -132,8 +135,8 @@ func (c *Coordinator) Drive(ctx context.Context, pause func(idle bool) error) er
 // window is the most iterations to grant at once: enough to make the reports cheap,
 // and few enough that a large network still answers Ctrl-C.
 func (c *Coordinator) window() int {
-	size := max(len(c.Graph.Names), c.Graph.Links()/8) // on a dense graph the links are the work
-	return min(max(200_000_000/(size*(c.Dimension+30)), 10), source.MaxWindow-6)
+	size := max(len(c.Graph.Names), c.Graph.Links()/8/c.Period) // on a dense graph the links are the work
+	return min(max(200_000_000/(size*(c.Dimension+30)), 10), windowRounds*c.Period, host.MaxWindow(c.Period))
 }
 
 // learn grants a window. A traced one goes in pieces, which the agents cannot tell.

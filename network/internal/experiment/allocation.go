@@ -76,7 +76,7 @@ func (e *Experiment) checkAllocation(a *scenario.Allocation) error {
 // AllocationProblem holds what the agents know of their own links, and no budget.
 func (e *Experiment) AllocationProblem() allocate.Problem {
 	problem := allocate.Problem{
-		Agents: make([]allocate.Agent, len(e.Codecs)), Dimension: e.Dimension, Zeta: e.Zeta,
+		Agents: make([]allocate.Agent, len(e.Codecs)), Dimension: e.Dimension, Zeta: e.Zeta, Period: e.Period,
 		Directed: e.Graph.Directed || e.Scenario.Graph.Weights != nil,
 	}
 	for k, listeners := range e.Graph.Out() {

@@ -132,7 +132,7 @@ func (e *Experiment) Costs(rates []int) []compress.Cost {
 	return costs
 }
 
-// Price is the payload of one iteration at the given rates.
+// Price is the mean payload of one iteration at the given rates.
 func (e *Experiment) Price(rates []int) result.RateCost {
 	var price result.RateCost
 	costs := e.Costs(rates)
@@ -140,5 +140,7 @@ func (e *Experiment) Price(rates []int) result.RateCost {
 		price.BroadcastBits += costs[k].PayloadBits
 		price.LinkBits += costs[k].PayloadBits * float64(len(listeners))
 	}
+	price.BroadcastBits /= float64(e.Period)
+	price.LinkBits /= float64(e.Period)
 	return price
 }

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,6 +29,7 @@ type Shape struct {
 
 	// These serve where the scenario is silent.
 	Iterations  int
+	Period      int // 0 means 1
 	Step, Zeta  float64
 	Compression scenario.Compression
 
@@ -42,6 +44,7 @@ type Experiment struct {
 	Truth      *Truth
 	Endless    bool
 	Iterations int // 0 for a stream with no end
+	Period     int // iterations to one message
 
 	Zeta       float64   // 1 for ATC
 	Steps      []float64 // for ATC, the scenario's times its zeta
@@ -60,8 +63,11 @@ func New(v *Variant, shape Shape) (*Experiment, error) {
 	s := v.Scenario
 	e := &Experiment{
 		Variant: v, Graph: shape.Graph, Dimension: shape.Dimension, Truth: shape.Truth, Endless: shape.Endless,
-		Iterations: cmp.Or(v.Iterations, shape.Iterations), Zeta: cmp.Or(s.Zeta, shape.Zeta),
+		Iterations: cmp.Or(v.Iterations, shape.Iterations), Period: cmp.Or(s.Period, shape.Period, 1), Zeta: cmp.Or(s.Zeta, shape.Zeta),
 		Notes: slices.Concat(shape.Notes, shape.Graph.Notes), Warnings: slices.Clone(shape.Warnings),
+	}
+	if e.Iterations > 0 && e.Period > e.Iterations {
+		e.Warnings = append(e.Warnings, fmt.Sprintf("period is %d, and the run ends at iteration %d, so no agent ever speaks", e.Period, e.Iterations))
 	}
 	err := e.checkConsensusSize()
 	if err != nil {

@@ -19,6 +19,7 @@ import (
 const (
 	maxRuns       = 1_000_000
 	MaxIterations = 1_000_000_000
+	MaxPeriod     = 1_000_000
 	maxVariants   = 64
 )
 
@@ -81,6 +82,7 @@ func (v *Variant) check() error {
 	v.ATC, v.Bare, v.Vector, v.Patience = strategy == "atc", repair == "none", consensus == "vector", cmp.Or(s.Patience, defaultPatience)
 	return cmp.Or(strategyErr, repairErr, consensusErr,
 		input.Within(v.Origin, "patience", s.Patience, 1, 1_000_000),
+		input.Within(v.Origin, "period", s.Period, 1, MaxPeriod),
 		input.Within(v.Origin, "zeta", s.Zeta, input.AboveZero, 1),
 	)
 }

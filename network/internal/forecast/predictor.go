@@ -43,7 +43,7 @@ func (p *Predictor) problem() *theory.Problem {
 		return nil
 	}
 	return &theory.Problem{
-		Graph: p.Graph, Dimension: p.Dimension, Zeta: p.Zeta, Steps: p.Steps,
+		Graph: p.Graph, Dimension: p.Dimension, Zeta: p.Zeta, Period: p.Period, Steps: p.Steps,
 		Noise: y.Noise, Variances: y.Variances, Covariances: y.Covariances, Start: y.Start,
 	}
 }

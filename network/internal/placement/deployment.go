@@ -29,6 +29,9 @@ func Deploy(e *experiment.Experiment, p *Placement, rules *messages.Rules) *Depl
 		Agents: uint32(n), Dimension: uint32(e.Dimension), Zeta: e.Zeta, Atc: e.ATC, Bare: e.Bare,
 		Patience: uint32(e.Patience), History: len(e.Faults) > 0 && !e.Bare && !e.ATC, ErrorLimit: e.ErrorLimit(),
 	})
+	if e.Period > 1 {
+		rules.Period = uint32(e.Period)
+	}
 	codecOf := make([]uint32, n)
 	for k, codec := range e.Codecs {
 		if !slices.Contains(rules.Codecs, codec.Name()) {

@@ -19,6 +19,9 @@ func Bits(row *ledger.Row, runs float64) result.Bits {
 	}
 }
 
+// RowBits is what it costs to send rows, each with its target, once as float32.
+func RowBits(rows, features int) float64 { return 32 * float64(rows) * float64(features+1) }
+
 // ledger turns the sums of some runs into the bits of one.
 func (s *Summariser) ledger(tally *messages.Tally, iterations int, runs float64) (*result.Bits, *result.Ledger) {
 	kinds, links := ledger.Table(tally.Kinds), ledger.Table(tally.Links)
@@ -50,7 +53,7 @@ func (s *Summariser) ledger(tally *messages.Tally, iterations int, runs float64)
 	return new(Bits(total, runs)), l
 }
 
-// atcBits is exactly what a run with strategy atc would count.
+// atcBits is exactly what a run with strategy atc and no period would count.
 func (s *Summariser) atcBits(iterations int) result.Bits {
 	rate, _ := compress.None{}.Rates(s.Dimension)
 	cost := compress.None{}.Cost(s.Dimension, rate)

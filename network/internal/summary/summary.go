@@ -52,7 +52,7 @@ func (s *Summariser) Result(total *messages.Total, current *messages.Run) *resul
 	r := &result.Result{
 		Version: result.Version, Name: s.Scenario.Name, Seed: s.Seed,
 		Runs: int(total.Runs), Partial: int(total.Runs) < s.Runs && total.Diverged == nil,
-		Strategy: "actc", Dimension: s.Dimension, Links: new(s.Graph.Links()), Graph: s.Graph,
+		Strategy: "actc", Period: s.Period, Dimension: s.Dimension, Links: new(s.Graph.Links()), Graph: s.Graph,
 		Warnings: slices.Concat(s.warnings, total.Warnings), Notes: slices.Clone(s.Notes),
 	}
 	if s.ATC {
@@ -83,7 +83,9 @@ func (s *Summariser) Result(total *messages.Total, current *messages.Run) *resul
 	if r.MSEDB != nil && !r.Partial && falling(r.Curve, r.Iterations) {
 		r.Notes = append(r.Notes, "the error was still falling at the end, so it is no steady state; raise iterations")
 	}
-	s.workload.Score(r, run, tally)
+	if s.workload.Score(r, run, tally); r.Fit != nil {
+		r.Bits.Rows = RowBits(r.Rows, len(r.Features))
+	}
 	return r
 }
 

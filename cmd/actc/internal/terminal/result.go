@@ -162,6 +162,22 @@ func (p *page) ledger(r *network.Result) {
 		p.heading("Bits, beside uncompressed ATC (the first three layers measure the same traffic)")
 		p.table(t)
 	}
+	if verdict := BesideRows(r.Bits); verdict != "" {
+		p.line("%s", verdict)
+	}
+}
+
+// BesideRows says whether learning cost more or less than sending the rows would have. It is empty with no rows.
+func BesideRows(b *network.Bits) string {
+	if b == nil || b.Rows == 0 {
+		return ""
+	}
+	spent := b.Message + b.Control
+	verdict := fmt.Sprintf("less than sending the rows: %s of their", share(spent, b.Rows))
+	if spent >= b.Rows {
+		verdict = fmt.Sprintf("more than sending the rows: %s times their", mean(spent/b.Rows))
+	}
+	return fmt.Sprintf("Messages and control cost %s, which is %s %s.", bits(spent), verdict, bits(b.Rows))
 }
 
 // Status words the progress of a stream in one line.
