@@ -149,7 +149,7 @@ func TestMatch(t *testing.T) {
 	_, err := g.Match([]string{"A", "7", "a", "Boston"})
 	wantError(t, err, `not in the data: "New York"`, `not in the graph: "Boston"`)
 	_, err = g.Match([]string{"A", "7", "a", "new york", "NEW YORK"})
-	wantError(t, err, `not in the graph: "new york", "NEW YORK"`)
+	wantError(t, err, `not in the graph: "new york" and "NEW YORK"`)
 	_, err = build(t, Spec{Kind: "ring", Agents: 100}).Match(nil)
 	wantError(t, err, `"12" and 88 more`)
 }

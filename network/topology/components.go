@@ -2,10 +2,7 @@ package topology
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-
-	"github.com/dustin/go-humanize/english"
 )
 
 // Components returns the strongly connected components over the links that keep accepts,
@@ -63,50 +60,4 @@ func (g *Graph) Components(keep func(from, to int) bool) [][]int {
 	}
 	slices.SortFunc(components, func(a, b []int) int { return cmp.Or(len(b)-len(a), a[0]-b[0]) })
 	return components
-}
-
-// connected returns the draft's graph if it is strongly connected. If not, it returns the
-// largest component or, unless keepLargest, an error that offers the remedy.
-func (d *draft) connected(keepLargest bool, remedy func() string) (*Graph, error) {
-	g := d.graph()
-	if err := checkSize(len(g.In), float64(g.Links())); err != nil {
-		return nil, err
-	}
-	components := g.Components(nil)
-	if len(components) == 1 {
-		return g, nil
-	}
-	if !keepLargest {
-		return nil, fmt.Errorf("%s; %s, or keep only the largest component with graph.keep_largest: true (--keep-largest for fit)",
-			g.describeSplit(components), remedy())
-	}
-	d.notes = append(d.notes, fmt.Sprintf("kept the largest of %s components: %s of %s agents",
-		comma(len(components)), comma(len(components[0])), comma(len(g.In))))
-	d.keep(components[0])
-	return d.graph(), nil
-}
-
-// describeSplit gives the sizes of the components, and names agents cut off from the largest.
-func (g *Graph) describeSplit(components [][]int) string {
-	anchor := components[0][0]
-	reached, _ := breadthFirst(g.Out(), anchor)
-	relation := "cannot be reached from"
-	isReached := make([]bool, len(g.In))
-	if len(reached) == len(g.In) {
-		relation, reached = "cannot reach", components[0]
-	}
-	for _, k := range reached {
-		isReached[k] = true
-	}
-	var cutOff []string
-	for k, name := range g.Names {
-		if !isReached[k] {
-			cutOff = append(cutOff, name)
-		}
-	}
-	sizes := capped(len(components), func(i int) string {
-		return fmt.Sprintf("%s with %q", comma(len(components[i])), g.Names[components[i][0]])
-	})
-	return fmt.Sprintf("the graph is not strongly connected: %s %s %s agent %q; it has %s components, of size %s",
-		english.PluralWord(len(cutOff), "agent", ""), quoteNames(cutOff), relation, g.Names[anchor], comma(len(components)), sizes)
 }

@@ -203,7 +203,7 @@ func FuzzFile(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if err := g.weigh(""); err != nil {
+		if err := weigh(g, ""); err != nil {
 			t.Fatal(err)
 		}
 		checkInvariants(t, g)

@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+
+	"actc/network/topology/internal/draft"
 )
 
 // A random kind is drawn until it is connected, within these bounds.
@@ -20,7 +22,7 @@ const (
 // A recipe is a kind of graph with its parameters checked and nothing allocated yet.
 type recipe struct {
 	links  float64 // directed; for a random kind, about how many
-	draw   func(d *draft, random *rand.Rand) error
+	draw   func(d *draft.Graph, random *rand.Rand) error
 	remedy string // for a kind whose draws may not be connected
 }
 
@@ -46,7 +48,7 @@ func (s Spec) generate(seed uint64) (*Graph, error) {
 	if s.Agents < 0 {
 		return nil, fmt.Errorf("graph.agents is %d; give at least 1", s.Agents)
 	}
-	if err := checkSize(s.Agents, 0); err != nil {
+	if err := draft.CheckSize(s.Agents, 0); err != nil {
 		return nil, fmt.Errorf("graph.agents: %w", err)
 	}
 	r, err := kinds[s.Kind].plan(s)
@@ -54,18 +56,18 @@ func (s Spec) generate(seed uint64) (*Graph, error) {
 		return nil, err
 	}
 	source := fmt.Sprintf("graph.kind %s with graph.agents %d", s.Kind, s.Agents)
-	if err := checkSize(s.Agents, r.links); err != nil {
+	if err := draft.CheckSize(s.Agents, r.links); err != nil {
 		return nil, fmt.Errorf("%s: %w", source, err)
 	}
 	random := newRandom(seed)
 	draws := min(max(maxDrawnSize/(s.Agents+int(r.links)), 3), maxDraws)
 	for draw := 1; ; draw++ {
 		d := numbered(s.Agents)
-		d.arcs = make([]arc, 0, int(r.links))
+		d.Arcs = make([]draft.Arc, 0, int(r.links))
 		if err := r.draw(d, random); err != nil {
 			return nil, fmt.Errorf("%s: %w", source, err)
 		}
-		g, err := d.connected(s.KeepLargest, func() string { return r.remedy })
+		g, err := connected(d, s.KeepLargest, func() string { return r.remedy })
 		if err == nil {
 			return g, nil
 		}
@@ -79,11 +81,11 @@ func (s Spec) generate(seed uint64) (*Graph, error) {
 // well: a random regular graph of degree 4, which up to five agents is complete.
 // Its Metropolis weights give every agent the same Perron weight.
 func Mixing(names []string, seed uint64) *Graph {
-	d := draft{names: slices.Clone(names)}
-	d.renameRepeats()
-	for random := newRandom(seed); ; d.arcs = nil { // nearly every draw is connected
-		d.linkRegularly(min(4, len(names)-1), random)
-		if g := d.graph(); len(g.Components(nil)) <= 1 {
+	d := &draft.Graph{Names: slices.Clone(names)}
+	d.RenameRepeats()
+	for random := newRandom(seed); ; d.Arcs = nil { // nearly every draw is connected
+		linkRegularly(d, min(4, len(names)-1), random)
+		if g := unweighted(d); len(g.Components(nil)) <= 1 {
 			for k := range g.In {
 				metropolis(g, k)
 			}
@@ -100,18 +102,18 @@ func newRandom(seed uint64) *rand.Rand {
 }
 
 // numbered returns a draft of agents 1 to n, with no links.
-func numbered(n int) *draft {
-	d := &draft{names: make([]string, n)}
-	for k := range d.names {
-		d.names[k] = strconv.Itoa(k + 1)
+func numbered(n int) *draft.Graph {
+	d := &draft.Graph{Names: make([]string, n)}
+	for k := range d.Names {
+		d.Names[k] = strconv.Itoa(k + 1)
 	}
 	return d
 }
 
 // fixed is the recipe of a kind with no randomness, from what it does for each agent.
-func fixed(links float64, add func(d *draft, k int)) recipe {
-	return recipe{links: links, draw: func(d *draft, _ *rand.Rand) error {
-		for k := range d.names {
+func fixed(links float64, add func(d *draft.Graph, k int)) recipe {
+	return recipe{links: links, draw: func(d *draft.Graph, _ *rand.Rand) error {
+		for k := range d.Names {
 			add(d, k)
 		}
 		return nil
@@ -119,25 +121,25 @@ func fixed(links float64, add func(d *draft, k int)) recipe {
 }
 
 func ring(s Spec) (recipe, error) {
-	return fixed(2*float64(s.Agents), func(d *draft, k int) {
-		d.link(k, (k+1)%s.Agents, s.Directed)
+	return fixed(2*float64(s.Agents), func(d *draft.Graph, k int) {
+		d.Link(k, (k+1)%s.Agents, s.Directed)
 		x, y := math.Sincos(2 * math.Pi * float64(k) / float64(s.Agents))
-		d.positions = append(d.positions, [2]float64{x, y})
+		d.Positions = append(d.Positions, [2]float64{x, y})
 	}), nil
 }
 
 func path(s Spec) (recipe, error) {
-	return fixed(2*float64(s.Agents), func(d *draft, k int) { d.link(max(k-1, 0), k, false) }), nil
+	return fixed(2*float64(s.Agents), func(d *draft.Graph, k int) { d.Link(max(k-1, 0), k, false) }), nil
 }
 
 func star(s Spec) (recipe, error) {
-	return fixed(2*float64(s.Agents), func(d *draft, k int) { d.link(0, k, false) }), nil
+	return fixed(2*float64(s.Agents), func(d *draft.Graph, k int) { d.Link(0, k, false) }), nil
 }
 
 func complete(s Spec) (recipe, error) {
-	return fixed(float64(s.Agents)*float64(s.Agents-1), func(d *draft, k int) {
+	return fixed(float64(s.Agents)*float64(s.Agents-1), func(d *draft.Graph, k int) {
 		for l := range k {
-			d.link(l, k, false)
+			d.Link(l, k, false)
 		}
 	}), nil
 }
@@ -149,14 +151,14 @@ func grid(s Spec) (recipe, error) {
 	}
 	rows := cmp.Or(s.Rows, int(math.Sqrt(float64(s.Agents))))
 	columns := (s.Agents + rows - 1) / rows
-	return fixed(4*float64(s.Agents), func(d *draft, k int) {
+	return fixed(4*float64(s.Agents), func(d *draft.Graph, k int) {
 		row, column := k/columns, k%columns
 		if column > 0 {
-			d.link(k-1, k, false)
+			d.Link(k-1, k, false)
 		}
 		if row > 0 {
-			d.link(k-columns, k, false)
+			d.Link(k-columns, k, false)
 		}
-		d.positions = append(d.positions, [2]float64{float64(column), float64(rows - 1 - row)})
+		d.Positions = append(d.Positions, [2]float64{float64(column), float64(rows - 1 - row)})
 	}), nil
 }

@@ -100,7 +100,7 @@ func TestBollobasRiordanDegreeLaw(t *testing.T) {
 
 func TestMixing(t *testing.T) {
 	for _, n := range []int{1, 2, 3, 5, 6, 7, 200} {
-		names := numbered(n).names
+		names := numbered(n).Names
 		slices.Reverse(names)
 		g := Mixing(names, 1)
 		checkInvariants(t, g)

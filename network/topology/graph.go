@@ -7,16 +7,9 @@
 package topology
 
 import (
-	"fmt"
 	"slices"
 
-	"github.com/dustin/go-humanize"
 	"gonum.org/v1/gonum/mat"
-)
-
-const (
-	maxAgents = 1_000_000
-	maxLinks  = 20_000_000 // directed, without self-loops
 )
 
 // Graph is a strongly connected network with its combination weights.
@@ -148,17 +141,3 @@ func carve[T any](sizes []int) [][]T {
 	}
 	return lists
 }
-
-// checkSize refuses a graph beyond the limits. Links is a float, since it may be an expected value.
-func checkSize(agents int, links float64) error {
-	if agents > maxAgents {
-		return fmt.Errorf("%s agents are over the limit of %s; use fewer", comma(agents), comma(maxAgents))
-	}
-	if links > maxLinks {
-		return fmt.Errorf("%s directed links are over the limit of %s; use fewer agents or a sparser graph",
-			comma(int(links)), comma(maxLinks))
-	}
-	return nil
-}
-
-func comma(n int) string { return humanize.Comma(int64(n)) }

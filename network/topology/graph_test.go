@@ -144,9 +144,9 @@ func TestRefusals(t *testing.T) {
 		{Spec{Kind: "regular", Agents: 5, Degree: 6}, "from 2 to 4"},
 		{Spec{Kind: "bollobas-riordan", Agents: 5, Degree: -1}, "from 1 to 4"},
 		{Spec{Kind: "grid", Agents: 10, Rows: 3}, "divides the 10 agents"},
-		{Spec{Edges: edges("1-2 2-3-4")}, `entry 2 is ["2", "3", "4"]`},
+		{Spec{Edges: edges("1-2 2-3-4")}, `entry 2 is ["2" "3" "4"]`},
 		{Spec{Edges: edges("1-2"), Agents: 2}, "graph.agents does not apply to graph.edges"},
-		{Spec{Edges: edges("a-b b-c x-y")}, `agents "x", "y" cannot be reached from agent "a"; it has 2 components, of size 3 with "a", 2 with "x"`},
+		{Spec{Edges: edges("a-b b-c x-y")}, `agents "x" and "y" cannot be reached from agent "a"; it has 2 components, of size 3 with "a" and 2 with "x"`},
 		{Spec{Edges: edges("a-b b-a b-c"), Directed: true}, `agent "c" cannot reach agent "a"`},
 		{Spec{Edges: edges("a-b b-a c-b"), Directed: true}, `agent "c" cannot be reached from agent "a"`},
 		{Spec{Weights: [][]float64{}}, "graph.weights is empty"},
@@ -162,3 +162,5 @@ func TestRefusals(t *testing.T) {
 		wantError(t, err, "graph", c.want)
 	}
 }
+
+func distance(a, b [2]float64) float64 { return math.Hypot(a[0]-b[0], a[1]-b[1]) }

@@ -2,35 +2,39 @@ package topology
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
+	"actc/internal/table/label"
+	"actc/internal/text"
+	"actc/network/topology/internal/draft"
 )
 
 // Match returns, for each agent, the index of the site that has its name. Names match exactly
 // or else without regard to case and spacing, numbers by value. If a file gives its nodes both
-// ids and labels, the sites may follow either. Agents and sites must pair off one to one.
+// ids and labels, the sites may follow either. Names from a file in a legacy code page match in
+// the page that fits the sites. Agents and sites must pair off one to one.
 func (g *Graph) Match(sites []string) ([]int, error) {
 	siteOf, loneAgents, loneSites := pair(g.Names, sites)
 	if len(loneAgents)+len(loneSites) == 0 {
 		return siteOf, nil
 	}
-	if siteOf, agents, others := pair(g.aliases, sites); g.aliases != nil && len(agents)+len(others) == 0 {
-		return siteOf, nil
+	for _, names := range [][]string{g.aliases, text.Reread(g.Names, sites)} {
+		if siteOf, agents, others := pair(names, sites); names != nil && len(agents)+len(others) == 0 {
+			return siteOf, nil
+		}
 	}
 	var faults []string
 	if len(loneAgents) > 0 {
-		faults = append(faults, "in the graph but not in the data: "+quoteNames(loneAgents))
+		faults = append(faults, "in the graph but not in the data: "+draft.Quote(loneAgents))
 	}
 	if len(loneSites) > 0 {
-		faults = append(faults, "in the data but not in the graph: "+quoteNames(loneSites))
+		faults = append(faults, "in the data but not in the graph: "+draft.Quote(loneSites))
 	}
-	return nil, fmt.Errorf("the graph's agents (%s) do not match the data's sites (%s); %s; "+
+	return nil, fmt.Errorf("the graph's agents (%d) do not match the data's sites (%d); %s; "+
 		"rename, add or remove them until every site has one agent of its name",
-		comma(len(g.Names)), comma(len(sites)), strings.Join(faults, "; "))
+		len(g.Names), len(sites), strings.Join(faults, "; "))
 }
 
 // pair matches names with sites, and returns those left over on each side.
@@ -74,64 +78,8 @@ func loosely(name string) string {
 	if whole, err := strconv.ParseInt(name, 10, 64); err == nil {
 		return strconv.FormatInt(whole, 10)
 	}
-	if value, ok := number(name); ok {
+	if value, ok := draft.Number(name); ok {
 		return strconv.FormatFloat(value, 'f', -1, 64)
 	}
-	return strings.ToLower(norm.NFC.String(name))
-}
-
-// number reads a finite decimal number. Names such as "inf" and "0x1p2" are not numbers.
-func number(s string) (float64, bool) {
-	if strings.Trim(s, "0123456789+-.eE") != "" || strings.ContainsAny(s, "xX_") {
-		return 0, false
-	}
-	value, err := strconv.ParseFloat(s, 64)
-	return value, err == nil && !math.IsInf(value, 0)
-}
-
-func isNumber(s string) bool {
-	_, ok := number(s)
-	return ok
-}
-
-// renameRepeats makes the draft's names unique: the second "a" becomes "a-2", unless that is taken.
-func (d *draft) renameRepeats() {
-	taken := make(map[string]bool, len(d.names))
-	for _, name := range d.names {
-		taken[name] = true
-	}
-	suffix := make(map[string]int, len(d.names))
-	var renamed []string
-	for k, name := range d.names {
-		if suffix[name]++; suffix[name] == 1 {
-			continue
-		}
-		for taken[name+"-"+strconv.Itoa(suffix[name])] {
-			suffix[name]++
-		}
-		d.names[k] = name + "-" + strconv.Itoa(suffix[name])
-		taken[d.names[k]] = true
-		renamed = append(renamed, d.names[k])
-	}
-	if len(renamed) > 0 {
-		d.notes = append(d.notes, "numbered the agents whose name repeats: "+quoteNames(renamed))
-	}
-}
-
-// quoteNames lists names for a message.
-func quoteNames(names []string) string {
-	return capped(len(names), func(i int) string { return fmt.Sprintf("%.60q", names[i]) })
-}
-
-// capped lists the first few of n items, and counts the rest.
-func capped(n int, item func(i int) string) string {
-	const most = 12
-	items := make([]string, min(n, most))
-	for i := range items {
-		items[i] = item(i)
-	}
-	if n > most {
-		return fmt.Sprintf("%s and %s more", strings.Join(items, ", "), comma(n-most))
-	}
-	return strings.Join(items, ", ")
+	return label.Fold(name)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+
+	"actc/network/topology/internal/draft"
 )
 
 func regular(s Spec) (recipe, error) {
@@ -20,8 +22,8 @@ func regular(s Spec) (recipe, error) {
 	return recipe{
 		links:  float64(n) * float64(degree),
 		remedy: "raise graph.degree",
-		draw: func(d *draft, random *rand.Rand) error {
-			d.linkRegularly(degree, random)
+		draw: func(d *draft.Graph, random *rand.Rand) error {
+			linkRegularly(d, degree, random)
 			return nil
 		},
 	}, nil
@@ -29,12 +31,12 @@ func regular(s Spec) (recipe, error) {
 
 // linkRegularly gives every agent the same number of neighbours. It starts from a circulant graph
 // and swaps the ends of random pairs of links, which unlike pairing by trial works at any density.
-func (d *draft) linkRegularly(degree int, random *rand.Rand) {
-	n := len(d.names)
-	between := func(a, b int32) arc { return arc{min(a, b), max(a, b)} }
+func linkRegularly(d *draft.Graph, degree int, random *rand.Rand) {
+	n := len(d.Names)
+	between := func(a, b int32) draft.Arc { return draft.Arc{From: min(a, b), To: max(a, b)} }
 	seat := random.Perm(n)
-	edges := make([]arc, 0, n*degree/2)
-	linked := make(map[arc]bool, cap(edges))
+	edges := make([]draft.Arc, 0, n*degree/2)
+	linked := make(map[draft.Arc]bool, cap(edges))
 	add := func(i, j int) {
 		edge := between(int32(seat[i]), int32(seat[j%n]))
 		edges, linked[edge] = append(edges, edge), true
@@ -57,10 +59,10 @@ func (d *draft) linkRegularly(degree int, random *rand.Rand) {
 			j := random.IntN(len(edges))
 			a, b := edges[i], edges[j]
 			if random.IntN(2) == 0 {
-				b.from, b.to = b.to, b.from
+				b.From, b.To = b.To, b.From
 			}
-			first, second := between(a.from, b.to), between(b.from, a.to)
-			if a.from == b.to || b.from == a.to || linked[first] || linked[second] {
+			first, second := between(a.From, b.To), between(b.From, a.To)
+			if a.From == b.To || b.From == a.To || linked[first] || linked[second] {
 				continue
 			}
 			delete(linked, edges[i])
@@ -69,7 +71,7 @@ func (d *draft) linkRegularly(degree int, random *rand.Rand) {
 		}
 	}
 	for _, edge := range edges {
-		d.link(int(edge.from), int(edge.to), false)
+		d.Link(int(edge.From), int(edge.To), false)
 	}
 }
 
@@ -86,13 +88,13 @@ func erdosRenyi(s Spec) (recipe, error) {
 	return recipe{
 		links:  p * n * (n - 1),
 		remedy: fmt.Sprintf("raise graph.probability to about %.2g", enough),
-		draw: func(d *draft, random *rand.Rand) error {
+		draw: func(d *draft.Graph, random *rand.Rand) error {
 			// The gaps between links are geometric, so the pairs with no link cost nothing.
 			gap := func() float64 { return math.Floor(random.ExpFloat64() / -math.Log1p(-p)) }
 			for at := gap(); at < n*n; at += 1 + gap() {
 				from, to := int(int64(at)/int64(n)), int(int64(at)%int64(n))
 				if s.Directed || from < to {
-					d.link(from, to, s.Directed)
+					d.Link(from, to, s.Directed)
 				}
 			}
 			return nil
@@ -110,12 +112,12 @@ func geometric(s Spec) (recipe, error) {
 	return recipe{
 		links:  near * n * (n - 1),
 		remedy: fmt.Sprintf("raise graph.radius to about %.2g", enough),
-		draw: func(d *draft, random *rand.Rand) error {
-			d.positions = make([][2]float64, s.Agents)
-			for k := range d.positions {
-				d.positions[k] = [2]float64{random.Float64(), random.Float64()}
+		draw: func(d *draft.Graph, random *rand.Rand) error {
+			d.Positions = make([][2]float64, s.Agents)
+			for k := range d.Positions {
+				d.Positions[k] = [2]float64{random.Float64(), random.Float64()}
 			}
-			return d.linkWithin(radius)
+			return d.LinkWithin(radius)
 		},
 	}, nil
 }
@@ -131,16 +133,16 @@ func bollobasRiordan(s Spec) (recipe, error) {
 	}
 	return recipe{
 		links: 2 * float64(m) * float64(s.Agents),
-		draw: func(d *draft, random *rand.Rand) error {
+		draw: func(d *draft.Graph, random *rand.Rand) error {
 			ends := make([]int32, 2*m, 2*m*s.Agents) // each agent, once for each degree; the first starts with m loops
 			for k := 1; k < s.Agents; k++ {
-				for before := len(d.arcs); len(d.arcs) == before; {
+				for before := len(d.Arcs); len(d.Arcs) == before; {
 					ends = ends[:2*m*k]
 					for range m {
 						ends = append(ends, int32(k))
 						other := ends[random.IntN(len(ends))]
 						ends = append(ends, other)
-						d.link(k, int(other), false)
+						d.Link(k, int(other), false)
 					}
 				}
 			}

@@ -65,7 +65,7 @@ func (s Spec) Build(seed uint64) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := g.weigh(s.Rule); err != nil {
+	if err := weigh(g, s.Rule); err != nil {
 		return nil, err
 	}
 	return g, nil
@@ -138,23 +138,4 @@ func unknown[T any](key, value string, table map[string]T) error {
 	known := slices.Sorted(maps.Keys(table))
 	return fmt.Errorf("graph.%s %q is not known (the nearest is %s); use one of %s",
 		key, value, text.Nearest(value, known), strings.Join(known, ", "))
-}
-
-func (s Spec) fromEdges() (*Graph, error) {
-	var d draft
-	for i, edge := range s.Edges {
-		if len(edge) != 2 || strings.TrimSpace(edge[0]) == "" || strings.TrimSpace(edge[1]) == "" {
-			return nil, fmt.Errorf("graph.edges: entry %d is [%s]; write each link as two names, such as [1, 2]", i+1, quoteNames(edge))
-		}
-		d.link(d.agent(strings.TrimSpace(edge[0])), d.agent(strings.TrimSpace(edge[1])), s.Directed)
-		if err := d.checkGrowth(); err != nil {
-			return nil, fmt.Errorf("graph.edges: %w", err)
-		}
-	}
-	d.sortByValue()
-	g, err := d.connected(s.KeepLargest, func() string { return "add links" })
-	if err != nil {
-		return nil, fmt.Errorf("graph.edges: %w", err)
-	}
-	return g, nil
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"actc/network/topology/internal/draft"
 )
 
 // sumTolerance is how far from 1 a column of a typed matrix may sum.
@@ -19,7 +21,7 @@ var rules = map[string]func(g *Graph, k int){
 	"metropolis":      metropolis,
 }
 
-func (g *Graph) weigh(rule string) error {
+func weigh(g *Graph, rule string) error {
 	switch {
 	case rule == "" && g.Directed:
 		rule = "uniform"
@@ -81,16 +83,16 @@ func fromMatrix(a [][]float64) (*Graph, error) {
 	for l, row := range a {
 		for k, weight := range row {
 			if weight > 0 {
-				d.link(l, k, true)
+				d.Link(l, k, true)
 			}
 		}
 	}
-	if err := checkSize(len(a), float64(len(d.arcs))); err != nil {
+	if err := draft.CheckSize(len(a), float64(len(d.Arcs))); err != nil {
 		return nil, fmt.Errorf("graph.weights: %w", err)
 	}
-	g := d.graph()
+	g := unweighted(d)
 	if components := g.Components(nil); len(components) > 1 {
-		return nil, fmt.Errorf("graph.weights: %s; give positive weights to links that join them", g.describeSplit(components))
+		return nil, fmt.Errorf("graph.weights: %s; give positive weights to links that join them", describeSplit(g, components))
 	}
 	for k, in := range g.In {
 		g.Self[k] = a[k][k] / sums[k]

@@ -1,9 +1,11 @@
-package topology
+package graphfile
 
 import (
 	"cmp"
 	"fmt"
 	"strings"
+
+	"actc/network/topology/internal/draft"
 )
 
 // document is what GML, GraphML and DOT share: nodes with attributes, and edges between their ids.
@@ -43,10 +45,12 @@ func (n *node) set(attribute, value string) {
 }
 
 // checkGrowth stops a parser whose document is over the limits.
-func (doc *document) checkGrowth() error { return checkSize(len(doc.nodes), float64(len(doc.edges))) }
+func (doc *document) checkGrowth() error {
+	return draft.CheckSize(len(doc.nodes), float64(len(doc.edges)))
+}
 
-func (doc *document) draft() (*draft, error) {
-	d := &draft{}
+func (doc *document) draft() (*draft.Graph, error) {
+	d := &draft.Graph{}
 	byID := make(map[string]int, len(doc.nodes))
 	for k, n := range doc.nodes {
 		if n.id == "" {
@@ -57,16 +61,16 @@ func (doc *document) draft() (*draft, error) {
 				n.line, n.id, doc.nodes[first].line)
 		}
 		byID[n.id] = k
-		d.names = append(d.names, strings.Clone(cmp.Or(n.label, n.id)))
-		d.aliases = append(d.aliases, strings.Clone(cmp.Or(n.alias, n.id)))
-		x, hasX := number(n.x)
-		y, hasY := number(n.y)
+		d.Names = append(d.Names, strings.Clone(cmp.Or(n.label, n.id)))
+		d.Aliases = append(d.Aliases, strings.Clone(cmp.Or(n.alias, n.id)))
+		x, hasX := draft.Number(n.x)
+		y, hasY := draft.Number(n.y)
 		if hasX && hasY {
-			d.positions = append(d.positions, [2]float64{x, y})
+			d.Positions = append(d.Positions, [2]float64{x, y})
 		}
 	}
-	if len(d.positions) < len(d.names) {
-		d.positions = nil
+	if len(d.Positions) < len(d.Names) {
+		d.Positions = nil
 	}
 	for _, e := range doc.edges {
 		for _, id := range []string{e.source, e.target} {
@@ -75,7 +79,7 @@ func (doc *document) draft() (*draft, error) {
 					"add that node, or correct the edge's source and target", e.line, id)
 			}
 		}
-		d.link(byID[e.source], byID[e.target], e.directed)
+		d.Link(byID[e.source], byID[e.target], e.directed)
 	}
 	return d, nil
 }

@@ -1,15 +1,19 @@
-package topology
+package graphfile
 
 import (
 	"fmt"
 	"iter"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
-)
 
-// maxHeadingRows is how far down a file its header may stand, under a title.
-const maxHeadingRows = 6
+	"github.com/dustin/go-humanize"
+
+	"actc/internal/text"
+	"actc/network/topology/internal/draft"
+)
 
 // row is a line of an edge list or a list of positions. It has at least one field.
 type row struct {
@@ -40,38 +44,64 @@ func (r row) errorf(format string, args ...any) error {
 	return fmt.Errorf("line %d: %s", r.line, fmt.Sprintf(format, args...))
 }
 
-// splitRows splits a file into fields, and leaves out comments and empty rows.
-func splitRows(content string) ([]row, error) {
-	if lines := strings.Count(content, "\n"); lines > 2*maxLinks {
-		return nil, fmt.Errorf("%s lines are over the limit of %s; use a smaller graph", comma(lines), comma(2*maxLinks))
-	}
-	separator := findSeparator(content)
-	var rows []row
-	for number, line := range contentLines(content) {
-		fields := splitFields(line, separator)
-		if separator == '\t' && len(fields) == 1 { // typed by hand, with spaces here and tabs there
-			fields = splitFields(line, ' ')
-		}
-		if len(fields) == 0 {
-			continue
-		}
-		r := row{number, fields}
-		if strings.Count(line, `"`)%2 == 1 && slices.ContainsFunc(fields, func(f string) bool { return strings.HasPrefix(f, `"`) }) {
-			return nil, r.errorf("a quote is not closed; close it, and keep each name on one line")
-		}
-		rows = append(rows, r)
-	}
-	return rows, nil
+// isNumeric reports whether the i-th field is a number in plain notation, as a name may be.
+func (r row) isNumeric(i int) bool { return isNumber(r.field(i)) }
+
+func isNumber(s string) bool {
+	_, ok := draft.Number(s)
+	return ok
 }
 
-// contentLines yields the lines that are neither blank nor comments, with their numbers.
+// A sheet is a file of rows.
+type sheet struct {
+	rows      []row
+	separator byte
+	comment   row // the last one above the rows, which may be a header as NumPy writes it
+}
+
+// split parts a file into fields, and leaves out comments, empty rows and an empty margin.
+func split(content string) (sheet, error) {
+	if lines := strings.Count(content, "\n"); lines > 2*draft.MaxLinks {
+		return sheet{}, fmt.Errorf("%s are over the limit of %s; use a smaller graph",
+			text.Counted(lines, "line"), humanize.Comma(2*draft.MaxLinks))
+	}
+	s := sheet{separator: findSeparator(content)}
+	margin := math.MaxInt
+	for number, line := range contentLines(content) {
+		r := row{number, splitFields(line, s.separator)}
+		if s.separator == '\t' && len(r.fields) == 1 { // typed by hand, with spaces here and tabs there
+			r.fields = splitFields(line, ' ')
+		}
+		if len(r.fields) == 0 {
+			continue
+		}
+		if strings.Count(line, `"`)%2 == 1 && slices.ContainsFunc(r.fields, func(f string) bool { return strings.HasPrefix(f, `"`) }) {
+			return sheet{}, r.errorf("a quote is not closed; close it, and keep each name on one line")
+		}
+		if s.rows == nil && number > 1 {
+			above := strings.TrimSpace(strings.SplitN(content, "\n", number)[number-2])
+			s.comment = row{number - 1, splitFields(strings.TrimLeft(above, "#%/"), s.separator)}
+		}
+		margin = min(margin, slices.IndexFunc(r.fields, func(f string) bool { return f != "" }))
+		s.rows = append(s.rows, r)
+	}
+	for i := range s.rows {
+		s.rows[i].fields = s.rows[i].fields[margin:]
+	}
+	return s, nil
+}
+
+// decoration matches a comment, a code fence, Excel's line that names the separator, and a rule under a header.
+var decoration = regexp.MustCompile("^(?:[#%]|//|```|(?i:\"?sep=.\"?$)|[-=+|:,;\\s]*(?:---|===)[-=+|:,;\\s]*$)")
+
+// contentLines yields the lines that are neither blank nor decoration, with their numbers.
 func contentLines(content string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.SplitSeq(content, "\n") {
 			number++
 			bare := strings.TrimSpace(line)
-			if bare == "" || bare[0] == '#' || bare[0] == '%' || strings.HasPrefix(bare, "//") {
+			if bare == "" || strings.ContainsAny(bare[:1], "#%/`\"sS-=+|:") && decoration.MatchString(bare) {
 				continue
 			}
 			if !yield(number, line) {
@@ -94,7 +124,7 @@ func findSeparator(content string) byte {
 		words := strings.Fields(field)
 		return len(words) > 1 && isNumber(words[0]) && isNumber(words[1])
 	}
-	for _, separator := range []byte("\t;,") {
+	for _, separator := range []byte("\t;,|") {
 		split := 0
 		for _, line := range sample {
 			if fields := splitFields(line, separator); len(fields) > 1 && !slices.ContainsFunc(fields[:2], severalNumbers) {

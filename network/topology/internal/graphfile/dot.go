@@ -1,25 +1,28 @@
-package topology
+package graphfile
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize"
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
+
+	"actc/network/topology/internal/draft"
 )
 
 // The DOT parser recurses along nested subgraphs and chained edges, so these bound its stack.
 const (
 	maxDOTBytes     = 16 << 20
-	maxDOTSubgraphs = maxAgents
+	maxDOTSubgraphs = draft.MaxAgents
 )
 
 // parseDOT reads Graphviz's language. Its ids are names already, so labels are only aliases.
 func parseDOT(content string) (*document, error) {
 	if len(content) > maxDOTBytes || strings.Count(content, "{") > maxDOTSubgraphs {
 		return nil, fmt.Errorf("it is over DOT's limit of %d MiB or %s subgraphs; save it as an edge list",
-			maxDOTBytes>>20, comma(maxDOTSubgraphs))
+			maxDOTBytes>>20, humanize.Comma(maxDOTSubgraphs))
 	}
 	file, err := dot.ParseString(content + "\n") // a comment must end its line
 	if err != nil {
@@ -93,7 +96,7 @@ func (r *dotReader) chain(statement *ast.EdgeStmt, scope dotScope) ([]int, error
 		if err != nil {
 			return nil, err
 		}
-		if err := checkSize(len(r.nodes), float64(len(r.edges))+float64(len(sources))*float64(len(targets))); err != nil {
+		if err := draft.CheckSize(len(r.nodes), float64(len(r.edges))+float64(len(sources))*float64(len(targets))); err != nil {
 			return nil, err
 		}
 		for _, from := range sources {

@@ -1,26 +1,28 @@
-package topology
+package draft
 
 import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/dustin/go-humanize"
 )
 
-// linkWithin links the agents that are at most radius apart.
-func (d *draft) linkWithin(radius float64) error {
+// LinkWithin links the agents that are at most radius apart.
+func (d *Graph) LinkWithin(radius float64) error {
 	reach := radius * (1 + 1e-9) // so that 0.2 and 0.3 are within 0.1
 	cells := map[[2]float64][]int{}
-	for k, p := range d.positions {
+	for k, p := range d.Positions {
 		x, y := math.Floor(p[0]/reach), math.Floor(p[1]/reach)
 		for i := range 9 {
 			for _, l := range cells[[2]float64{x + float64(i/3-1), y + float64(i%3-1)}] {
-				if distance(p, d.positions[l]) <= reach {
-					d.link(l, k, false)
+				if distance(p, d.Positions[l]) <= reach {
+					d.Link(l, k, false)
 				}
 			}
 		}
-		if len(d.arcs) > maxLinks {
-			return fmt.Errorf("graph.radius %v makes more than the limit of %s directed links; lower it", radius, comma(maxLinks))
+		if len(d.Arcs) > MaxLinks {
+			return fmt.Errorf("graph.radius %v makes more than the limit of %s directed links; lower it", radius, humanize.Comma(MaxLinks))
 		}
 		cells[[2]float64{x, y}] = append(cells[[2]float64{x, y}], k)
 	}
@@ -29,11 +31,11 @@ func (d *draft) linkWithin(radius float64) error {
 
 func distance(a, b [2]float64) float64 { return math.Hypot(a[0]-b[0], a[1]-b[1]) }
 
-// radiusAdvice says what radius would connect the positions, where there are few enough to find out quickly.
-func radiusAdvice(positions [][2]float64) string {
+// RadiusAdvice says what radius would connect the positions, where there are few enough to find out quickly.
+func (d *Graph) RadiusAdvice() string {
 	const mostPositions = 20_000
-	if len(positions) <= mostPositions {
-		if least := leastRadius(positions); least > 0 && !math.IsInf(least, 0) {
+	if len(d.Positions) <= mostPositions {
+		if least := leastRadius(d.Positions); least > 0 && !math.IsInf(least, 0) {
 			unit := math.Pow(10, math.Floor(math.Log10(least))-2)
 			roundedUp := math.Ceil(least/unit*(1-1e-10)) * unit
 			return fmt.Sprintf("set graph.radius (--radius for fit) to at least %.12g", roundedUp)
