@@ -46,7 +46,7 @@ type Agent struct {
 	divergedAt   uint32
 	joiningUntil uint32
 	joining      bool // it has no state, and waits to take up its neighbours'
-	down, idle   bool
+	down         bool
 	owing        bool // some peer is due a request or an answer
 	consensus    *consensus
 }

@@ -22,5 +22,10 @@ func (gossip) offer(x []float64, e *estimates) {
 func (gossip) combine(e *estimates, zeta float64, pull []float64) {
 	vec.Combine(pull, e.weights, e.vectors)
 	vec.Sub(pull, pull, e.vector(0))
+	if e.idle {
+		// Its q stands still, so the same pull would pile up in w for ever. Let w stand in for q.
+		vec.AddScaled(pull, pull, 1-e.weights[0], e.vector(0))
+		vec.AddScaled(pull, pull, e.weights[0]-1, e.w)
+	}
 	vec.AddScaled(e.w, e.w, zeta, pull)
 }

@@ -24,6 +24,9 @@ type Strategy struct {
 	method method
 }
 
+// Compresses reports whether the strategy has a use for a codec, rates and zeta.
+func (s Strategy) Compresses() bool { return !s.Whole && !s.Silent }
+
 // Strategies lists every strategy, the default first.
 func Strategies() []Strategy { return []Strategy{actc(), atc(), alone(), errorFeedback(), choco()} }
 
@@ -46,6 +49,7 @@ type estimates struct {
 	vectors []float64 // q, then the copy of each agent that it hears
 	weights []float64 // one for each vector; zero for a neighbour left out
 
+	idle     bool      // it has taken no step in this iteration, and so does not speak
 	residual []float64 // what the codec has left unsent, for a method that keeps it
 	shrink   float64   // for a strategy that takes bias: what to multiply an offer by
 }

@@ -17,7 +17,7 @@ type Scenario struct {
 	Runs        int    `yaml:"runs,omitempty"`
 	Iterations  int    `yaml:"iterations,omitempty"`
 
-	Strategy    string            `yaml:"strategy,omitempty"` // actc or atc
+	Strategy    string            `yaml:"strategy,omitempty"` // actc, atc, alone, error-feedback or choco
 	Step        PerAgent[float64] `yaml:"step,omitempty,flow" like:"mu step_size learning_rate"`
 	Zeta        float64           `yaml:"zeta,omitempty"`
 	Period      int               `yaml:"period,omitempty"` // iterations to one message

@@ -12,7 +12,7 @@ import (
 // skips it, unless it is the one that is reported. To react twice, as after a resume, changes nothing.
 func (c *Coordinator) react(ctx context.Context) error {
 	run, now := c.Run, int(c.Run.Iteration)
-	if run.DivergedAt > 0 {
+	if run.DivergedAt > 0 || c.Strategy.Silent {
 		return nil
 	}
 	weights := c.workload.Weights()

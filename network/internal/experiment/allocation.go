@@ -22,6 +22,7 @@ type Allocation struct {
 	Problem   allocate.Problem // without estimates
 	Method    string
 	At, Every int
+	borrowed  bool // it serves a setting that its test of stability is not for
 }
 
 func (e *Experiment) checkAllocation(a *scenario.Allocation) error {
@@ -113,6 +114,9 @@ func (a *Allocation) Solve(rates []uint32, perron, distortions []float64, down [
 	solved, err := problem.Solve(a.Method)
 	if err != nil && !errors.Is(err, allocate.ErrUnstable) {
 		return false, err
+	}
+	if a.borrowed {
+		err = nil
 	}
 	for i, k := range live {
 		rates[k] = uint32(solved[i])

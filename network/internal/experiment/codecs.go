@@ -64,7 +64,7 @@ func (e *Experiment) chooseCodecs(fallback scenario.Compression) error {
 	if compression.Codec == nil && compression.Rate == nil && wanted == nil {
 		compression = fallback
 	}
-	if e.ATC {
+	if !e.Strategy.Compresses() {
 		compression, wanted = scenario.Compression{Codec: scenario.PerAgent[string]{compress.None{}.Name()}}, nil
 	}
 	names, namesErr := input.ForEach("compression.codec", compression.Codec, n, compress.Quantizer{}.Name())
@@ -102,15 +102,19 @@ func (e *Experiment) chooseCodecs(fallback scenario.Compression) error {
 	return nil
 }
 
-// defaultRate is the lowest whose true error is at most the power of its input, and
-// for the quantizer the paper's 2.
+// defaultRate is the lowest whose true error is at most the power of its input, and for the
+// quantizer the paper's 2. A biased codec gets half that, as an unbiased one has once shrunk.
 func defaultRate(codec compress.Codec, dimension int) int {
 	if _, ok := codec.(compress.Quantizer); ok {
 		return 2
 	}
+	tolerated := 1.0
+	if compress.IsBiased(codec) {
+		tolerated = 0.5
+	}
 	lowest, highest := codec.Rates(dimension)
 	for lowest < highest {
-		if middle := lowest + (highest-lowest)/2; codec.Cost(dimension, middle).Error <= 1 {
+		if middle := lowest + (highest-lowest)/2; codec.Cost(dimension, middle).Error <= tolerated {
 			highest = middle
 		} else {
 			lowest = middle + 1

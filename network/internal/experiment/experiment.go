@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"actc/agent/compress"
 	"actc/messages"
 	"actc/network/internal/input"
@@ -46,8 +44,8 @@ type Experiment struct {
 	Iterations int // 0 for a stream with no end
 	Period     int // iterations to one message
 
-	Zeta       float64   // 1 for ATC
-	Steps      []float64 // for ATC, the scenario's times its zeta
+	Zeta       float64   // 1 for a strategy that compresses nothing
+	Steps      []float64 // for a paced strategy, the scenario's times its zeta
 	Codecs     []compress.Codec
 	Rates      []int
 	Smoothing  []float64
@@ -82,10 +80,7 @@ func New(v *Variant, shape Shape) (*Experiment, error) {
 	if err := e.chooseCodecs(shape.Compression); err != nil {
 		return nil, err
 	}
-	if e.ATC {
-		floats.Scale(e.Zeta, e.Steps)
-		e.Zeta = 1
-	}
+	e.followStrategy()
 	if err := e.checkFaults(); err != nil {
 		return nil, err
 	}

@@ -58,7 +58,7 @@ func (e *Experiment) Remedy(rates []int, suspect int) string {
 			worst, amplification = k, g
 		}
 	}
-	if amplification < 0.5 {
+	if amplification < 0.5 || e.Strategy.TakesBias {
 		return fmt.Sprintf("lower step (now %.3g), or zeta (now %.3g)", slices.Max(e.Steps), e.Zeta)
 	}
 	return fmt.Sprintf("agent %s's rate of %d is too coarse for zeta %.3g; lower zeta to %.2g or less, "+

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"slices"
 
+	"actc/agent"
 	"actc/agent/compress"
 	"actc/network/internal/input"
 	"actc/network/scenario"
@@ -36,8 +37,9 @@ type Variant struct {
 	Runs            int
 	Iterations      int // 0 if the scenario gives none
 
-	ATC, Bare, Vector bool
-	Patience          int
+	Strategy     agent.Strategy
+	Bare, Vector bool
+	Patience     int
 
 	findCodec func(name string) (compress.Codec, error)
 }
@@ -76,10 +78,10 @@ func Check(top *scenario.Scenario, codecs []compress.Codec) ([]*Variant, error) 
 
 func (v *Variant) check() error {
 	s := v.Scenario
-	strategy, strategyErr := input.OneOf("strategy", s.Strategy, "actc", "atc")
+	strategy, strategyErr := findStrategy(s.Strategy)
 	repair, repairErr := input.OneOf("repair", s.Repair, "catch-up", "none")
 	consensus, consensusErr := input.OneOf("consensus", s.Consensus, "scalar", "vector")
-	v.ATC, v.Bare, v.Vector, v.Patience = strategy == "atc", repair == "none", consensus == "vector", cmp.Or(s.Patience, defaultPatience)
+	v.Strategy, v.Bare, v.Vector, v.Patience = strategy, repair == "none", consensus == "vector", cmp.Or(s.Patience, defaultPatience)
 	return cmp.Or(strategyErr, repairErr, consensusErr,
 		input.Within(v.Origin, "patience", s.Patience, 1, 1_000_000),
 		input.Within(v.Origin, "period", s.Period, 1, MaxPeriod),

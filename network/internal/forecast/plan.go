@@ -24,6 +24,10 @@ func (p *Predictor) forecast(targetDB *float64) *result.Forecast {
 	for k, weight := range p.Graph.Perron() {
 		f.Agents = append(f.Agents, result.AgentForecast{Name: p.Graph.Names[k], Perron: weight, Codec: p.Codecs[k].Name(), Rate: rates[k]})
 	}
+	if uncovered := p.Uncovered(); uncovered != "" {
+		f.Notes = append(f.Notes, uncoveredNote+uncovered)
+		return f
+	}
 	if reason := p.outsideTheory(); reason != "" {
 		f.Notes = append(f.Notes, "theory leaves out "+reason+", so this is the forecast without")
 	}
@@ -55,7 +59,7 @@ func (p *Predictor) forecast(targetDB *float64) *result.Forecast {
 // chooseRates returns the rates to forecast, and the iteration after which they hold.
 func (p *Predictor) chooseRates(f *result.Forecast, targetDB *float64) (at int, rates []int) {
 	a := p.Allocation
-	if targetDB != nil && !p.ATC {
+	if targetDB != nil && p.Strategy.Compresses() && p.Uncovered() == "" {
 		if rates = p.leastBudget(f, *targetDB); rates != nil {
 			return 0, rates
 		}

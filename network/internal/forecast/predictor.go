@@ -19,6 +19,8 @@ import (
 // How long a prediction may take beside a run, and on its own.
 const runPredictionSeconds, planPredictionSeconds = 1.5, 120
 
+const uncoveredNote = "there is no prediction and there are no bounds: theory does not cover "
+
 // A Predictor puts questions about one experiment to theory.
 type Predictor struct {
 	*experiment.Experiment
@@ -105,7 +107,7 @@ func (p *Predictor) Forewarn() []string {
 		}
 		at = a.At
 	}
-	if p.problem() == nil {
+	if p.problem() == nil || p.Uncovered() != "" {
 		return warnings
 	}
 	if prediction, err := p.predict(at, rates); err == nil && !prediction.Stable {
@@ -117,6 +119,10 @@ func (p *Predictor) Forewarn() []string {
 // Annotate sets theory beside a result, at the rates that its first run ended on.
 func (p *Predictor) Annotate(r *result.Result, run *messages.Run) {
 	if p.problem() == nil {
+		return
+	}
+	if uncovered := p.Uncovered(); uncovered != "" {
+		r.Notes = append(r.Notes, uncoveredNote+uncovered)
 		return
 	}
 	at, rates := 0, lists.Convert[int](run.Rates)

@@ -26,8 +26,8 @@ type Deployment struct {
 func Deploy(e *experiment.Experiment, p *Placement, rules *messages.Rules) *Deployment {
 	n := len(e.Graph.Names)
 	proto.Merge(rules, &messages.Rules{
-		Agents: uint32(n), Dimension: uint32(e.Dimension), Zeta: e.Zeta, Atc: e.ATC, Bare: e.Bare,
-		Patience: uint32(e.Patience), History: len(e.Faults) > 0 && !e.Bare && !e.ATC, ErrorLimit: e.ErrorLimit(),
+		Agents: uint32(n), Dimension: uint32(e.Dimension), Zeta: e.Zeta, Strategy: e.Strategy.Name, Bare: e.Bare,
+		Patience: uint32(e.Patience), History: len(e.Faults) > 0 && !e.Bare && e.Strategy.Compresses(), ErrorLimit: e.ErrorLimit(),
 	})
 	if e.Period > 1 {
 		rules.Period = uint32(e.Period)

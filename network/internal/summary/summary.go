@@ -52,11 +52,8 @@ func (s *Summariser) Result(total *messages.Total, current *messages.Run) *resul
 	r := &result.Result{
 		Version: result.Version, Name: s.Scenario.Name, Seed: s.Seed,
 		Runs: int(total.Runs), Partial: int(total.Runs) < s.Runs && total.Diverged == nil,
-		Strategy: "actc", Period: s.Period, Dimension: s.Dimension, Links: new(s.Graph.Links()), Graph: s.Graph,
+		Strategy: s.Strategy.Name, Period: s.Period, Dimension: s.Dimension, Links: new(s.Graph.Links()), Graph: s.Graph,
 		Warnings: slices.Concat(s.warnings, total.Warnings), Notes: slices.Clone(s.Notes),
-	}
-	if s.ATC {
-		r.Strategy = "atc"
 	}
 	run, tally, runs, events := total.First, total.Tally, float64(total.Runs), total.HostEvents
 	if unfinished := cmp.Or(total.Diverged, current); total.Diverged != nil || run == nil {
