@@ -68,9 +68,19 @@ func keys(t reflect.Type) []string {
 	return names
 }
 
+// rowsMark ends the tag of a second field for a key, which takes it if it is a list of lists.
+const rowsMark = "[]"
+
+func fieldOf(names []string, key string, value *yaml.Node) int {
+	if i := slices.Index(names, key+rowsMark); i >= 0 && len(value.Content) > 0 && value.Content[0].Kind == yaml.SequenceNode {
+		return i
+	}
+	return slices.Index(names, key)
+}
+
 func (d decoder) decodeStruct(node *yaml.Node, value reflect.Value) error {
 	names := keys(value.Type())
-	known := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
+	known := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" || strings.HasSuffix(name, rowsMark) })
 	if node.Kind != yaml.MappingNode {
 		return Mismatch(node, "a mapping with keys from "+text.List(known, len(known)))
 	}
@@ -81,7 +91,7 @@ func (d decoder) decodeStruct(node *yaml.Node, value reflect.Value) error {
 		if isNull(child) {
 			continue
 		}
-		if err := d.decode(child, value.Field(slices.Index(names, key.Value))); err != nil {
+		if err := d.decode(child, value.Field(fieldOf(names, key.Value, child))); err != nil {
 			return under(key.Value, err)
 		}
 	}

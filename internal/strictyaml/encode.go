@@ -25,6 +25,11 @@ func Encode(value any) (*yaml.Node, error) {
 		if section.Kind == yaml.MappingNode || len(section.Content) > 0 && section.Content[0].Kind == yaml.MappingNode {
 			section.Style = 0
 		}
+		for key := range pairs(section) {
+			if name, marked := strings.CutSuffix(key.Value, rowsMark); marked {
+				key.Value, key.Style = name, 0
+			}
+		}
 	}
 	requote(root)
 	return root, nil

@@ -52,6 +52,7 @@ type Data struct {
 	NoiseVariance       Variance    `yaml:"noise_variance,omitempty,flow"`
 	Model               []float64   `yaml:"model,omitempty,flow" like:"w_o wo"`   // w_o
 	Initial             []float64   `yaml:"initial,omitempty,flow" like:"q_0 q0"` // q_0
+	InitialByAgent      [][]float64 `yaml:"initial[],omitempty,flow"`             // or one for each agent
 	Drift               float64     `yaml:"drift,omitempty"`
 	Jumps               []Jump      `yaml:"jumps,omitempty,flow"`
 

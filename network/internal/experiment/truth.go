@@ -19,7 +19,7 @@ const (
 
 // Truth is what is known of a model that made the samples.
 type Truth struct {
-	// Walk is w_o and how it moves, and Start is q_0 - w_o.
+	// Walk is w_o and how it moves, and Start is q_0 - w_o, for all agents or agent after agent.
 	Walk  *messages.Truth
 	Start []float64
 	// By agent: the variance of its noise, and either the diagonal of R_k or R_k in full.
@@ -33,7 +33,11 @@ type Truth struct {
 // ErrorScale is about the largest error that a stable run has reason to show.
 func (e *Experiment) ErrorScale() float64 {
 	y := e.Truth
-	scale := floats.Dot(y.Start, y.Start) + y.Walk.Drift*y.Walk.Drift*float64(e.Iterations) +
+	var farthest float64
+	for start := range slices.Chunk(y.Start, e.Dimension) {
+		farthest = max(farthest, floats.Dot(start, start))
+	}
+	scale := farthest + y.Walk.Drift*y.Walk.Drift*float64(e.Iterations) +
 		slices.Max(e.Steps)*slices.Max(y.Noise)*float64(e.Dimension)
 	for _, jump := range y.Walk.Jumps {
 		scale += jump.Size * jump.Size

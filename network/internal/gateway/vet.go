@@ -73,7 +73,8 @@ func (v *vetter) vetSetup(setup *messages.Setup) error {
 	switch {
 	case m == 0 || m > host.MaxDimension:
 		return fmt.Errorf("the setup's dimension is %d; it must be from 1 to %d", m, host.MaxDimension)
-	case len(rules.Initial) != 0 && len(rules.Initial) != m, setup.Tables == nil && len(setup.Truth.GetModel()) != m:
+	case len(rules.Initial) != 0 && len(rules.Initial) != m && int64(len(rules.Initial)) != int64(rules.Agents)*int64(m),
+		setup.Tables == nil && len(setup.Truth.GetModel()) != m:
 		return fmt.Errorf("the setup's model or first estimate is not of its dimension, %d", m)
 	case setup.Tables != nil && (setup.Truth != nil || len(setup.Tables.Shares) != len(setup.Agents)):
 		return errors.New("the setup's tables do not fit its agents")

@@ -31,7 +31,7 @@ const (
 
 // A Model holds the statistics of each agent's samples.
 type Model struct {
-	// Initial is q_0; empty means zero.
+	// Initial is q_0, for all agents or agent after agent; empty means zero.
 	Initial []float64
 
 	variances   [][]float64     // the diagonals of R_k, or
@@ -85,6 +85,9 @@ func dimensionOf(s *scenario.Scenario) (int, error) {
 		return 0, errors.New("data has keys that describe tables, but no files; set data.files, or remove them")
 	}
 	dimension := cmp.Or(d.Dimension, len(d.Model), len(d.Initial))
+	if dimension == 0 && len(d.InitialByAgent) > 0 {
+		dimension = len(d.InitialByAgent[0])
+	}
 	if dimension == 0 && len(d.RegressorCovariance) > 0 {
 		dimension = len(d.RegressorCovariance[0])
 	}
@@ -95,9 +98,11 @@ func dimensionOf(s *scenario.Scenario) (int, error) {
 }
 
 func newModel(s *scenario.Scenario, seed uint64, agents, dimension int, ownSource bool) (*Model, error) {
-	d, y := s.Data, &Model{Initial: s.Data.Initial}
-	err := cmp.Or(
-		checkVector("data.model", d.Model, dimension), checkVector("data.initial", d.Initial, dimension),
+	d := s.Data
+	initial, err := initialOf(d, agents, dimension)
+	y := &Model{Initial: initial}
+	err = cmp.Or(
+		checkVector("data.model", d.Model, dimension), err,
 		input.Within(scenario.OriginOf(s), "data.drift", d.Drift, 0, experiment.MaxMagnitude),
 	)
 	if err != nil {
@@ -145,6 +150,28 @@ func newModel(s *scenario.Scenario, seed uint64, agents, dimension int, ownSourc
 	return y, err
 }
 
+func initialOf(d scenario.Data, agents, dimension int) ([]float64, error) {
+	rows := d.InitialByAgent
+	switch {
+	case len(rows) == 0:
+		return d.Initial, checkVector("data.initial", d.Initial, dimension)
+	case len(d.Initial) > 0:
+		return nil, errors.New("data.initial is set both for all agents and by agent; keep one")
+	case len(rows) != 1 && len(rows) != agents:
+		return nil, fmt.Errorf("data.initial has %d vectors, but there are %d agents; give one for all, or one for each", len(rows), agents)
+	}
+	for k, row := range rows {
+		key := fmt.Sprintf("data.initial[%d]", k)
+		if len(row) == 0 {
+			return nil, fmt.Errorf("%s is empty; give %d values", key, dimension)
+		}
+		if err := checkVector(key, row, dimension); err != nil {
+			return nil, err
+		}
+	}
+	return slices.Concat(rows...), nil
+}
+
 func checkVector(key string, values []float64, dimension int) error {
 	if len(values) > 0 && len(values) != dimension {
 		return fmt.Errorf("%s has %d values, but the dimension is %d; give one for each", key, len(values), dimension)
@@ -154,9 +181,10 @@ func checkVector(key string, values []float64, dimension int) error {
 
 // start is q_0 - w_o.
 func (y *Model) start() []float64 {
-	start := lists.Map(y.truth.Model, func(v float64) float64 { return -v })
-	if len(y.Initial) > 0 {
-		floats.Add(start, y.Initial)
+	start := make([]float64, max(len(y.Initial), len(y.truth.Model)))
+	copy(start, y.Initial)
+	for row := range slices.Chunk(start, len(y.truth.Model)) {
+		floats.Sub(row, y.truth.Model)
 	}
 	return start
 }

@@ -33,7 +33,7 @@ func checkFiles(v *experiment.Variant, ownSource bool) (files, error) {
 	case ownSource:
 		err = errors.New("data.files is set, and so is Options.Source; keep one")
 	case d.Dimension != 0 || d.Drift != 0 || !d.RegressorVariance.IsZero() || !d.NoiseVariance.IsZero() ||
-		len(d.RegressorCovariance)+len(d.Model)+len(d.Initial)+len(d.Jumps) > 0:
+		len(d.RegressorCovariance)+len(d.Model)+len(d.Initial)+len(d.InitialByAgent)+len(d.Jumps) > 0:
 		err = errors.New("data.files is set beside keys that describe a synthetic model; keep one kind")
 	case d.Target == "":
 		err = errors.New("data.target is missing; name the column to predict (--target)")

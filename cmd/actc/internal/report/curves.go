@@ -119,7 +119,7 @@ func levelSeries(label string, value *float64, style chart.Style) []chart.Series
 }
 
 func boundSeries(lower, upper *float64) []chart.Series {
-	return append(levelSeries("lower bound", lower, lowerStyle), levelSeries("upper bound, without its open constant", upper, upperStyle)...)
+	return append(levelSeries("lower bound", lower, lowerStyle), levelSeries("first-order estimate", upper, upperStyle)...)
 }
 
 // shared returns the figure that all results give, if they agree on it.

@@ -61,7 +61,7 @@ func headlines(r *network.Result) (tiles []tile) {
 	if r.LowerBoundDB != nil {
 		t := tile{Label: "Lower bound", Value: level(r.LowerBoundDB)}
 		if r.UpperBoundDB != nil {
-			t.Detail = "upper " + level(r.UpperBoundDB) + ", without its open constant"
+			t.Detail = "first-order estimate " + level(r.UpperBoundDB) + ", which is no ceiling"
 		}
 		tiles = append(tiles, t)
 	}

@@ -81,7 +81,7 @@ func TestWriteSavesEveryFigureAndTheLedger(t *testing.T) {
 		t.Errorf("the picture is %d pixels wide: %v", size.Width, err)
 	}
 	wantTexts(t, svgTexts(t, dir, "learning-curve.svg"), "measured", "predicted", "lower bound",
-		"upper bound, without its open constant", "reallocation", "crash of agent 4", "host b:1 lost")
+		"first-order estimate", "reallocation", "crash of agent 4", "host b:1 lost")
 
 	// Five agents and eight links send 500 payload and 2,000 message bits an iteration.
 	for file, want := range map[string]map[string]string{

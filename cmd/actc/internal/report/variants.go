@@ -39,11 +39,11 @@ func outcome(r *network.Result) string {
 }
 
 func variantsTable(variants []*network.Result) *table {
-	t := newTable("", names("Variant"), numbers("Error"), numbers("Predicted"), numbers("Lower bound"), numbers("Upper bound*"),
+	t := newTable("", names("Variant"), numbers("Error"), numbers("Predicted"), numbers("Lower bound"), numbers("First-order estimate*"),
 		numbers("Formula"), numbers("Payload"), numbers("Message"))
 	t.Note = "Formula, payload and message are bits an iteration, as a mean over the run."
 	if slices.ContainsFunc(variants, func(v *network.Result) bool { return v.UpperBoundDB != nil }) {
-		t.Note += " *Without the term whose constant the paper leaves open, so the error can exceed it."
+		t.Note += " *Theorem 1's upper bound less its unknown term, so the error can exceed it."
 	}
 	for _, v := range variants {
 		t.add(v.Name, outcome(v), level(v.PredictedDB), level(v.LowerBoundDB), level(v.UpperBoundDB),

@@ -66,7 +66,7 @@ func divergence(d *network.Divergence) string {
 	return fmt.Sprintf("diverged at iteration %s, agent %s, in run %d", count(d.Iteration), short(d.Agent), d.Run)
 }
 
-const openTerm = "without the term that the paper leaves open, so it can be exceeded"
+const openTerm = "Theorem 1's upper bound less its unknown term, so no ceiling"
 
 func (p *page) errors(r *network.Result) {
 	t := newTable("<", "", "<")
@@ -82,7 +82,7 @@ func (p *page) errors(r *network.Result) {
 
 func (t *table) addBounds(lower, upper *float64) {
 	t.add("lower bound", decibels(lower))
-	t.add("upper bound", decibels(upper), when(upper != nil, openTerm))
+	t.add("first-order estimate", decibels(upper), when(upper != nil, openTerm))
 }
 
 func (p *page) allocation(a *network.AllocationResult, afterDB *float64) {
