@@ -261,12 +261,12 @@ type Packet_Pong struct {
 
 type Packet_Wake struct {
 	// A followed file has news.
-	Wake bool `protobuf:"varint,14,opt,name=wake,proto3,oneof"`
+	Wake bool `protobuf:"varint,17,opt,name=wake,proto3,oneof"`
 }
 
 type Packet_Leaving struct {
 	// The node is stopping and would like a checkpoint first.
-	Leaving bool `protobuf:"varint,15,opt,name=leaving,proto3,oneof"`
+	Leaving bool `protobuf:"varint,18,opt,name=leaving,proto3,oneof"`
 }
 
 type Packet_Close struct {
@@ -1553,8 +1553,8 @@ const file_actc_control_proto_rawDesc = "" +
 	".actc.PingH\x00R\x04ping\x12 \n" +
 	"\x04pong\x18\r \x01(\v2\n" +
 	".actc.PongH\x00R\x04pong\x12\x14\n" +
-	"\x04wake\x18\x0e \x01(\bH\x00R\x04wake\x12\x1a\n" +
-	"\aleaving\x18\x0f \x01(\bH\x00R\aleaving\x12\x16\n" +
+	"\x04wake\x18\x11 \x01(\bH\x00R\x04wake\x12\x1a\n" +
+	"\aleaving\x18\x12 \x01(\bH\x00R\aleaving\x12\x16\n" +
 	"\x05close\x18\x10 \x01(\bH\x00R\x05closeB\x06\n" +
 	"\x04body\">\n" +
 	"\x05Hello\x12\x14\n" +

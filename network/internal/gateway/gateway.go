@@ -27,6 +27,9 @@ type Config struct {
 	Host      host.Config // its Codec and StateDir; each session sets the rest
 	Resolve   func(name string) (path string, err error)
 	Log       func(string)
+	// Streams, if set, makes the actor that gets each packet of this version that belongs to no
+	// lockstep session, and each transport.Disconnected. It is stopped before the transport closes.
+	Streams func(*transport.Transport) *actor.Props
 }
 
 // A Gateway is a running node.
@@ -36,6 +39,8 @@ type Gateway struct {
 	pid    *actor.PID
 	link   *transport.Transport
 	stats  meter
+
+	streams *actor.PID // nil without Config.Streams
 
 	// Only the actor touches these.
 	seats   map[seatKey]*seat
@@ -64,6 +69,9 @@ func Start(system *actor.ActorSystem, config Config) (*Gateway, error) {
 		system.Root.Stop(g.pid)
 		return nil, err
 	}
+	if config.Streams != nil {
+		g.streams = system.Root.Spawn(config.Streams(g.link))
+	}
 	return g, nil
 }
 
@@ -80,14 +88,24 @@ func (g *Gateway) Stop(timeout time.Duration) {
 	case <-time.After(timeout):
 	}
 	_ = g.root.StopFuture(g.pid).Wait() // the process is about to end either way
+	if g.streams != nil {
+		_ = g.root.StopFuture(g.streams).Wait()
+	}
 	g.link.Close()
 }
 
 func (g *Gateway) receive(ctx actor.Context) {
 	switch m := ctx.Message().(type) {
 	case *messages.Packet:
-		g.route(m)
+		if g.streams != nil && m.Version == messages.Version && !inLockstep(m) {
+			g.root.Send(g.streams, m)
+		} else {
+			g.route(m)
+		}
 	case transport.Disconnected:
+		if g.streams != nil {
+			g.root.Send(g.streams, m)
+		}
 		for key, s := range g.seats {
 			if s.coordinator == m.Address {
 				due := expire{key, s.heard}
@@ -112,6 +130,15 @@ func (g *Gateway) receive(ctx actor.Context) {
 			g.drop(key, "is left behind")
 		}
 	}
+}
+
+func inLockstep(p *messages.Packet) bool {
+	switch p.Body.(type) {
+	case *messages.Packet_Hello, *messages.Packet_Order, *messages.Packet_Batch, *messages.Packet_Resend, *messages.Packet_Ping,
+		*messages.Packet_Pong, *messages.Packet_Close:
+		return true
+	}
+	return false
 }
 
 func (g *Gateway) route(p *messages.Packet) {

@@ -118,6 +118,14 @@ func (t *Transport) Send(address string, p *messages.Packet) Receipt {
 	return Receipt{l}
 }
 
+// Busy reports whether so much is on its way to an address that more would only queue.
+func (t *Transport) Busy(address string) bool {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	l := t.peer(address).link
+	return l != nil && l.ctx.Err() == nil && l.queuedBytes.Load() > 4*packetOverheadBytes
+}
+
 // Probe shakes hands with the node at address on a connection of its own. Its
 // error gives the cause and the remedy, and wraps ErrUnreachable if waiting may help.
 func (t *Transport) Probe(ctx context.Context, address string) error {
