@@ -161,11 +161,11 @@ func TestFitFormsAgents(t *testing.T) {
 
 func TestFitRefuses(t *testing.T) {
 	for want, change := range map[string]func(*Scenario){
-		`has no column "x7"; the nearest is`:           func(s *Scenario) { s.Data.Features = []string{"x7"} },
-		`has no column "yy"`:                           func(s *Scenario) { s.Data.Target, s.Data.Follow = "yy", true },
-		"is named twice":                               func(s *Scenario) { s.Data.Files = append(s.Data.Files, s.Data.Files[0]) },
+		`has no column "x7"; the nearest is`:              func(s *Scenario) { s.Data.Features = []string{"x7"} },
+		`has no column "yy"`:                              func(s *Scenario) { s.Data.Target, s.Data.Follow = "yy", true },
+		"is named twice":                                  func(s *Scenario) { s.Data.Files = append(s.Data.Files, s.Data.Files[0]) },
 		`in the data but not in the graph: "s2" and "s3"`: func(s *Scenario) { s.Graph.Edges = [][]string{{"s0", "s1"}} },
-		"only 1 of 2 rows are left":                    func(s *Scenario) { s.Data.Files[0] = fitSave(t, "gap.csv", "x,y,site\n1,2,a\n2,,a\n") },
+		"only 1 of 2 rows are left":                       func(s *Scenario) { s.Data.Files[0] = fitSave(t, "gap.csv", "x,y,site\n1,2,a\n2,,a\n") },
 	} {
 		s := fitScenario(t, 20, fitPlainRow)
 		change(s)

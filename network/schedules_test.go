@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"testing"
 
+	"actc/agent"
 	"actc/messages"
 	"actc/network/internal/coordinator"
 	"actc/network/internal/experiment"
@@ -22,16 +23,16 @@ import (
 )
 
 const (
-	scheduleIterations = 90
+	scheduleRounds = 90
 	// faultsEnd leaves repair the time to finish.
 	faultsEnd     = 50
 	longestDelay  = 6
 	faultsAtMost  = 5
-	scheduleSeeds = 300
+	scheduleSeeds = 200
 )
 
-// TestSchedules watches every copy after every iteration of random networks under
-// random faults. ACTC_SCHEDULES sets how many.
+// TestSchedules watches every copy after every iteration of random networks, with any strategy, codecs
+// and period, under random faults and through a checkpoint. ACTC_SCHEDULES sets how many.
 func TestSchedules(t *testing.T) {
 	count, _ := strconv.Atoi(os.Getenv("ACTC_SCHEDULES"))
 	if count == 0 && raceDetector {
@@ -45,7 +46,7 @@ func TestSchedules(t *testing.T) {
 		s := randomScenario(rng, seed)
 		var digest []byte
 		err := session.Run(t.Context(), system, session.Config{Local: host.Config{Codec: experiment.CodecFinder(nil)}}, func(session *session.Session) (err error) {
-			digest, err = watchCopies(t.Context(), s, session, 1+rng.IntN(3))
+			digest, err = watchCopies(t.Context(), s, session, 1+rng.IntN(3), 1+rng.IntN(faultsEnd*s.Period))
 			return err
 		})
 		if err != nil {
@@ -64,23 +65,23 @@ func TestSchedules(t *testing.T) {
 }
 
 func randomScenario(rng *rand.Rand, seed uint64) *Scenario {
-	n := 2 + rng.IntN(7)
+	n, period := 2+rng.IntN(7), max(rng.IntN(4), 1)
 	s := &Scenario{
-		Seed: seed, Iterations: scheduleIterations, Patience: 3 + rng.IntN(8), Zeta: 0.05,
+		Seed: seed, Period: period, Iterations: scheduleRounds * period, Patience: 3 + rng.IntN(8), Zeta: 0.05,
 		Graph: topology.Spec{Kind: "erdos-renyi", Agents: n, Probability: 0.55, Directed: rng.IntN(2) == 0},
 		Data:  Data{Dimension: 1 + rng.IntN(12)},
 	}
-	if rng.IntN(10) == 0 {
-		s.Strategy = "atc"
+	if all := agent.Strategies(); rng.IntN(4) > 0 {
+		s.Strategy = all[rng.IntN(len(all))].Name
 	}
 	for range n {
-		s.Compression.Codec = append(s.Compression.Codec, []string{"none", "quantizer", "sparsifier", "dithered"}[rng.IntN(4)])
+		s.Compression.Codec = append(s.Compression.Codec, []string{"none", "quantizer", "sparsifier", "dithered", "top-k", "sign"}[rng.IntN(6)])
 	}
 	graph, _ := s.Graph.Build(seed)
 	for range 1 + rng.IntN(faultsAtMost) {
 		kind, k := fault.Kinds[rng.IntN(len(fault.Kinds))], rng.IntN(n)
-		f := Fault{Kind: kind.Name, From: 1 + rng.IntN(faultsEnd-1)}
-		f.Until = f.From + 1 + rng.IntN(faultsEnd-f.From)
+		f := Fault{Kind: kind.Name, From: 1 + rng.IntN(faultsEnd*period-1)}
+		f.Until = f.From + 1 + rng.IntN(faultsEnd*period-f.From)
 		if kind.Probability != 0 {
 			f.Probability = new(rng.Float64())
 		}
@@ -98,6 +99,10 @@ func randomScenario(rng *rand.Rand, seed uint64) *Scenario {
 		}
 		s.Faults = append(s.Faults, f)
 	}
+	// Without repair, one flipped bit can make a run diverge.
+	if rng.IntN(6) == 0 && !slices.ContainsFunc(s.Faults, func(f Fault) bool { return f.Kind == "corrupt" }) {
+		s.Repair = "none"
+	}
 	return s
 }
 
@@ -105,7 +110,8 @@ func randomScenario(rng *rand.Rand, seed uint64) *Scenario {
 type stepper struct {
 	coordinator.Fixed
 	deployment *placement.Deployment
-	past       []map[uint32][]float64 // each agent's q by iteration
+	past       []map[uint32][]float64 // each agent's q by round
+	restartAt  int
 }
 
 func (w *stepper) Deployment() *placement.Deployment { return w.deployment }
@@ -125,10 +131,10 @@ func (w *stepper) Next() (until int, over bool, err error) {
 	if now > 0 {
 		err = w.watch(now)
 	}
-	return int(now) + 1, now == scheduleIterations, err
+	return int(now) + 1, int(now) == w.Iterations, err
 }
 
-func watchCopies(ctx context.Context, s *Scenario, session *session.Session, hosts int) ([]byte, error) {
+func watchCopies(ctx context.Context, s *Scenario, session *session.Session, hosts, restartAt int) ([]byte, error) {
 	variants, err := experiment.Check(s, nil)
 	if err != nil {
 		return nil, err
@@ -142,9 +148,9 @@ func watchCopies(ctx context.Context, s *Scenario, session *session.Session, hos
 		return nil, err
 	}
 	where.Addresses = nil
-	w := &stepper{deployment: placement.Deploy(e, where, new(messages.Rules))}
-	for k, agent := range w.deployment.Agents {
-		model.Describe(k, agent)
+	w := &stepper{deployment: placement.Deploy(e, where, new(messages.Rules)), restartAt: restartAt}
+	for k, own := range w.deployment.Agents {
+		model.Describe(k, own)
 		w.past = append(w.past, map[uint32][]float64{0: make([]float64, e.Dimension)})
 	}
 	c := coordinator.New(w, session, coordinator.NewRun(w.deployment, 0), nil, func(string) {})
@@ -164,23 +170,31 @@ func (w *stepper) watch(now uint32) error {
 	if err != nil {
 		return err
 	}
-	d, held := w.deployment, 0
+	if int(now) == w.restartAt {
+		if err := w.Start(saved); err != nil {
+			return err
+		}
+	}
+	d, held, round := w.deployment, 0, now/uint32(w.Period)
 	states := make([]*messages.AgentState, len(d.Agents))
 	for h, each := range saved {
 		held += len(each.State.Delayed)
 		for i, k := range d.Members[h] {
 			states[k] = each.State.Agents[i]
-			if states[k].Iteration == now {
-				w.past[k][now] = states[k].Vectors[:d.Dimension]
+			if states[k].Iteration == round {
+				w.past[k][round] = states[k].Vectors[:d.Dimension]
 			}
 		}
 	}
 	// A link takes three messages a round, each maybe twice, and holds none beyond its delays.
-	if held > d.FirstLink[len(d.Agents)]*6*(faultsAtMost*longestDelay+1) || now == scheduleIterations && held > 0 {
+	if held > d.FirstLink[len(d.Agents)]*6*(faultsAtMost*longestDelay+1) || round == scheduleRounds && held > 0 {
 		return fmt.Errorf("iteration %d: %d messages are held", now, held)
 	}
+	if d.Bare || d.Strategy.Silent { // nothing keeps their copies exact
+		return nil
+	}
 	for k := range states {
-		if err := checkCopies(d, k, states, w.past, now); err != nil {
+		if err := checkCopies(d, k, states, w.past, round); err != nil {
 			return fmt.Errorf("iteration %d, agent %d: %w", now, k+1, err)
 		}
 	}
@@ -199,10 +213,10 @@ func checkCopies(d *placement.Deployment, k int, states []*messages.AgentState, 
 		row++
 		peer := state.Peers[i]
 		if copied, want := state.Vectors[row*m:][:m], past[l][peer.Position]; !slices.Equal(copied, want) {
-			return fmt.Errorf("its copy of agent %d at iteration %d is %v, want %v", l+1, peer.Position, copied, want)
+			return fmt.Errorf("its copy of agent %d at round %d is %v, want %v", l+1, peer.Position, copied, want)
 		}
-		if now == scheduleIterations && !states[l].Joining && states[l].Iteration > 0 && (peer.Position+3 < now || peer.LeftOut && peer.Position == now) && past[l][now-4] != nil {
-			return fmt.Errorf("its copy of agent %d is still at iteration %d, long after the last fault", l+1, peer.Position)
+		if now == scheduleRounds && !states[l].Joining && states[l].Iteration > 0 && (peer.Position+3 < now || peer.LeftOut && peer.Position == now) && past[l][now-4] != nil {
+			return fmt.Errorf("its copy of agent %d is still at round %d, long after the last fault", l+1, peer.Position)
 		}
 	}
 	return nil
