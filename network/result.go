@@ -24,6 +24,8 @@ type (
 	Fit              = result.Fit
 	Scores           = result.Scores
 	HeldOut          = result.HeldOut
+	SiteModel        = result.SiteModel
+	Own              = result.Own
 	Elapsed          = result.Elapsed
 	Forecast         = result.Forecast
 	AgentForecast    = result.AgentForecast

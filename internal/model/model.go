@@ -2,10 +2,12 @@ package model
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"actc/internal/files"
@@ -14,32 +16,52 @@ import (
 )
 
 const (
-	version      = 1
-	maxFileBytes = 16 << 20
+	version      = 2
+	maxFileBytes = 256 << 20
 )
 
 // A Model is the content of model.json.
 type Model struct {
-	Version      int                `json:"version"`
-	Target       string             `json:"target"`
-	Columns      []table.Input      `json:"columns"`
-	Missing      []string           `json:"missing,omitempty"`
+	Version  int           `json:"version"`
+	Target   string        `json:"target"`
+	Columns  []table.Input `json:"columns"`
+	Missing  []string      `json:"missing,omitempty"`
+	Equation               // the shared model
+	Rows     int           `json:"rows"`
+	RMSE     float64       `json:"rmse"`
+	// Sites have models of their own. They are values of the column Site or, without one, files.
+	Site  string              `json:"site,omitempty"`
+	Sites map[string]Equation `json:"sites,omitempty"`
+}
+
+// An Equation is a [Linear] that names its features.
+type Equation struct {
 	Intercept    float64            `json:"intercept"`
 	Coefficients map[string]float64 `json:"coefficients"`
-	Rows         int                `json:"rows"`
-	RMSE         float64            `json:"rmse"`
+}
+
+func newEquation(features []string, fit Linear) Equation {
+	e := Equation{Intercept: fit.Intercept, Coefficients: map[string]float64{}}
+	for i, name := range features {
+		e.Coefficients[name] = fit.Coefficients[i]
+	}
+	return e
 }
 
 // New describes fit, whose coefficients are in the order of l.Features.
 func New(l *table.Layout, fit Linear, rows int, rmse float64) *Model {
-	m := &Model{
-		Version: version, Target: l.Target, Columns: l.Inputs, Missing: l.Missing,
-		Intercept: fit.Intercept, Coefficients: map[string]float64{}, Rows: rows, RMSE: rmse,
-	}
-	for i, name := range l.Features {
-		m.Coefficients[name] = fit.Coefficients[i]
-	}
+	m := &Model{Target: l.Target, Columns: l.Inputs, Missing: l.Missing, Equation: newEquation(l.Features, fit), Rows: rows, RMSE: rmse}
+	m.Version = m.leastVersion()
 	return m
+}
+
+// leastVersion is the oldest whose readers would take m as it is meant. Those of version 1 pass over
+// fields that they do not know, and refuse a later version.
+func (m *Model) leastVersion() int {
+	if len(m.Sites) > 0 {
+		return 2
+	}
+	return 1
 }
 
 // Save replaces the file at path, atomically.
@@ -47,6 +69,9 @@ func (m *Model) Save(path string) error {
 	data, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return fmt.Errorf("cannot save the model as %s: %w", path, err)
+	}
+	if len(data) >= maxFileBytes {
+		return fmt.Errorf("cannot save the model as %s: it is past the limit of %d MiB; use fewer sites or features", path, maxFileBytes>>20)
 	}
 	return files.Write(path, append(data, '\n'))
 }
@@ -71,30 +96,46 @@ func parse(name string, data []byte) (*Model, error) {
 	if head.Version > version {
 		return nil, fmt.Errorf("%s is a model of version %d, and this actc reads version %d; upgrade actc, or fit the model again", name, head.Version, version)
 	}
-	// Pointers tell an absent or null number from zero.
 	var file struct {
 		Model
-		Intercept    *float64            `json:"intercept"`
-		Coefficients map[string]*float64 `json:"coefficients"`
+		storedEquation
+		Sites map[string]storedEquation `json:"sites"`
 	}
 	if err := json.Unmarshal(data, &file); err != nil {
 		return nil, damaged(locate(data, err))
 	}
 	m := &file.Model
-	m.Coefficients = map[string]float64{}
-	for feature, value := range file.Coefficients {
-		if value != nil {
-			m.Coefficients[feature] = *value
-		}
+	m.Equation = file.equation()
+	if file.Sites != nil {
+		m.Sites = map[string]Equation{}
+	}
+	for name, site := range file.Sites {
+		m.Sites[name] = site.equation()
 	}
 	if err := m.validate(); err != nil {
 		return nil, damaged(err)
 	}
-	if file.Intercept == nil {
-		return nil, damaged(errors.New(`it has no "intercept"`))
-	}
-	m.Intercept = *file.Intercept
 	return m, nil
+}
+
+// A storedEquation has pointers, to tell an absent or null number from zero.
+type storedEquation struct {
+	Intercept    *float64            `json:"intercept"`
+	Coefficients map[string]*float64 `json:"coefficients"`
+}
+
+// equation has NaN, which JSON cannot hold, for an absent intercept.
+func (s storedEquation) equation() Equation {
+	e := Equation{Intercept: math.NaN(), Coefficients: map[string]float64{}}
+	if s.Intercept != nil {
+		e.Intercept = *s.Intercept
+	}
+	for feature, value := range s.Coefficients {
+		if value != nil {
+			e.Coefficients[feature] = *value
+		}
+	}
+	return e
 }
 
 // locate words a JSON error with its line.
@@ -125,8 +166,13 @@ func (m *Model) validate() error {
 		}
 		seen[column.Name] = true
 	}
-	unused := maps.Clone(m.Coefficients)
-	for _, feature := range table.FeatureNames(m.Columns) {
+	features := table.FeatureNames(m.Columns)
+	return cmp.Or(m.Equation.validate(features), m.validateSites(features))
+}
+
+func (e Equation) validate(features []string) error {
+	unused := maps.Clone(e.Coefficients)
+	for _, feature := range features {
 		if _, ok := unused[feature]; !ok {
 			return fmt.Errorf("it has no coefficient for %q", feature)
 		}
@@ -134,6 +180,9 @@ func (m *Model) validate() error {
 	}
 	if len(unused) > 0 {
 		return fmt.Errorf("the coefficient %q belongs to no column", slices.Min(slices.Collect(maps.Keys(unused))))
+	}
+	if math.IsNaN(e.Intercept) {
+		return errors.New(`it has no "intercept"`)
 	}
 	return nil
 }

@@ -36,7 +36,7 @@ func TestSaveWritesTheSample(t *testing.T) {
 
 func TestDamagedModels(t *testing.T) {
 	for _, c := range []struct{ from, to, want string }{
-		{`"version": 1`, `"version": 2, "rows": "many"`, "upgrade actc"},
+		{`"version": 1`, `"version": 3, "rows": "many"`, "upgrade actc"},
 		{`"version": 1,`, ``, `no "version"`},
 		{`"intercept": 10`, `"intercept": null`, `no "intercept"`},
 		{`"wind": 2`, `"wind": null`, `no coefficient for "wind"`},
@@ -85,7 +85,7 @@ func TestPredict(t *testing.T) {
 }
 
 func TestPredictFromOneColumn(t *testing.T) {
-	m := &Model{Target: "y", Columns: []table.Input{{Name: "wind speed"}}, Coefficients: map[string]float64{"wind speed": 2}}
+	m := &Model{Target: "y", Columns: []table.Input{{Name: "wind speed"}}, Equation: Equation{Coefficients: map[string]float64{"wind speed": 2}}}
 	if out, _, err := predict(t, m, "Wind speed\n1,5\n2,5\n"); out != "Wind speed,prediction\n\"1,5\",3\n\"2,5\",5\n" {
 		t.Errorf("got %q, %v", out, err)
 	}

@@ -1,4 +1,4 @@
-// Package model holds the linear model in the user's units: the sums from which
+// Package model holds the linear model in the user's units: the moments from which
 // it is scaled, solved and scored, the file that it is saved in, and prediction.
 package model
 
@@ -8,7 +8,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 )
+
+// Exact is the fraction of the target's deviation below which moments cannot tell an error from none.
+const Exact = 1e-6
 
 // Moments are the first and second moments of rows z = (x, y). They are kept
 // centred, so that a large offset such as a timestamp's costs no precision.
@@ -25,6 +29,15 @@ type Moments struct {
 func NewMoments(features int) *Moments {
 	size := features + 1
 	return &Moments{Means: make([]float64, size), Comoments: make([]float64, size*(size+1)/2)}
+}
+
+// Pool returns the moments of the rows of all parts. Its rounding depends on their order alone.
+func Pool(parts []*Moments, features int) *Moments {
+	pooled := NewMoments(features)
+	for _, part := range parts {
+		pooled.Merge(part)
+	}
+	return pooled
 }
 
 // Count is the number of rows.
@@ -72,6 +85,21 @@ func (m *Moments) comoment(i, j int) float64 {
 	return m.Comoments[i*(i+1)/2+j]
 }
 
+func (m *Moments) featureComoments() *mat.SymDense {
+	comoments := mat.NewSymDense(m.features(), nil)
+	for i := range m.features() {
+		for j := range i + 1 {
+			comoments.SetSym(i, j, m.comoment(i, j))
+		}
+	}
+	return comoments
+}
+
+// targetComoments are those of y with each feature. They are m's own, not a copy.
+func (m *Moments) targetComoments() []float64 {
+	return m.Comoments[len(m.Comoments)-len(m.Means):][:m.features()]
+}
+
 // times multiplies v by the features' comoments.
 func (m *Moments) times(v []float64) []float64 {
 	product := make([]float64, len(v))
@@ -102,14 +130,14 @@ func (m *Moments) Merge(o *Moments) {
 // absorb adds rows that all lie at m.shift, by the update of Chan, Golub and LeVeque.
 func (m *Moments) absorb(rows int) {
 	floats.Sub(m.shift, m.Means)
-	share := float64(rows) / float64(m.Rows+rows)
-	weight := float64(m.Rows) * share
+	fraction := float64(rows) / float64(m.Rows+rows)
+	weight := float64(m.Rows) * fraction
 	rest := m.Comoments
 	for i, shift := range m.shift {
 		floats.AddScaled(rest[:i+1], weight*shift, m.shift[:i+1])
 		rest = rest[i+1:]
 	}
-	floats.AddScaled(m.Means, share, m.shift)
+	floats.AddScaled(m.Means, fraction, m.shift)
 	m.Rows += rows
 }
 
@@ -141,8 +169,19 @@ type Linear struct {
 	Coefficients []float64 `json:"coefficients"`
 }
 
+// AsLinear makes an agent's estimate, whose last weight is the constant's, a model of the scaled rows.
+func AsLinear(w []float64) Linear {
+	return Linear{Coefficients: w[:len(w)-1], Intercept: w[len(w)-1]}
+}
+
 // At is the prediction for x.
 func (l Linear) At(x []float64) float64 { return l.Intercept + floats.Dot(l.Coefficients, x) }
+
+// RMSE is the first result of [Moments.Score].
+func (m *Moments) RMSE(l Linear) float64 {
+	rmse, _ := m.Score(l)
+	return rmse
+}
 
 // Score returns the root mean square error and R² of l on the rows. Both are
 // finite: an error that overflows is the largest float64, and for a constant

@@ -80,6 +80,24 @@ func (s *Scaling) Apply(x []float64, y float64, u []float64) (d float64) {
 	return (y - s.TargetMean) / s.TargetDeviation
 }
 
+// moments returns those that the rows of m would have once scaled.
+func (s *Scaling) moments(m *Moments) *Moments {
+	features := m.features()
+	scaled := NewMoments(features)
+	scaled.Rows = m.Rows
+	scaled.Means[features] = s.Apply(m.Means, m.Means[features], scaled.Means)
+	apply := func(comoments []float64) []float64 {
+		return s.whiten(floats.MulTo(make([]float64, features), comoments, s.Gains))
+	}
+	row := make([]float64, features)
+	for i := range features {
+		copy(scaled.Comoments[i*(i+1)/2:][:i+1], apply(m.times(floats.MulTo(row, s.whiteningRow(i), s.Gains))))
+	}
+	floats.ScaleTo(scaled.targetComoments(), 1/s.TargetDeviation, apply(m.targetComoments()))
+	scaled.Comoments[len(scaled.Comoments)-1] = m.comoment(features, features) / s.TargetDeviation / s.TargetDeviation
+	return scaled
+}
+
 // Linear returns the model d = w·u in the user's units.
 func (s *Scaling) Linear(w []float64) Linear {
 	return s.inUnits(s.whiten(w[:len(s.Means)]), w[len(s.Means)])

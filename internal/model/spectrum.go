@@ -5,7 +5,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// nullEigenvalue is the share of the largest eigenvalue below which a direction
+// nullEigenvalue is the fraction of the largest eigenvalue below which a direction
 // is rounding error between collinear columns.
 const nullEigenvalue = 1e-12
 

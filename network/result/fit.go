@@ -17,6 +17,9 @@ type Fit struct {
 	// run, each row predicted before it was learnt from.
 	Scores
 	HeldOut *HeldOut `json:"held_out,omitempty"`
+	// Sites has each site's own model, under data.per_site. RMSE and R2 are then of those.
+	Sites []SiteModel `json:"sites,omitempty"`
+	Own   *Own        `json:"own,omitempty"`
 	// Converged says that every live agent is within 1% of PooledRMSE. Streams have none.
 	Converged *bool `json:"converged,omitempty"`
 	// Dropped counts rows by the reason for dropping them; LeftOut gives the reason
@@ -46,4 +49,19 @@ type Scores struct {
 type HeldOut struct {
 	Rows int `json:"rows"`
 	Scores
+}
+
+// A SiteModel is the model of one site: a value of the site column, or else a file.
+type SiteModel struct {
+	Site         string             `json:"site"`
+	Agent        string             `json:"agent"`
+	Intercept    float64            `json:"intercept"`
+	Coefficients map[string]float64 `json:"coefficients"`
+}
+
+// Own pools OwnRMSE and OwnAloneRMSE over the rows of the agents that have both.
+type Own struct {
+	Rows      int     `json:"rows"`
+	RMSE      float64 `json:"rmse"`
+	AloneRMSE float64 `json:"alone_rmse"`
 }

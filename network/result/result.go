@@ -93,6 +93,9 @@ type AgentResult struct {
 	Rows      int      `json:"rows,omitempty"`
 	RMSE      *float64 `json:"rmse,omitempty"`
 	AloneRMSE *float64 `json:"alone_rmse,omitempty"`
+	// The errors on its own unseen rows, of the model that it would use and of learning alone.
+	OwnRMSE      *float64 `json:"own_rmse,omitempty"`
+	OwnAloneRMSE *float64 `json:"own_alone_rmse,omitempty"`
 
 	// Estimate is its final w; with tables, in standardised units.
 	Estimate []float64 `json:"-"`

@@ -63,9 +63,14 @@ type Data struct {
 	Agents   int              `yaml:"agents,omitempty"`
 	Missing  PerAgent[string] `yaml:"missing,omitempty,flow"`
 	Holdout  float64          `yaml:"holdout,omitempty"`
+	PerSite  bool             `yaml:"per_site,omitempty"`
+	Robust   bool             `yaml:"robust,omitempty"`
 	Follow   bool             `yaml:"follow,omitempty"`
 	Warmup   int              `yaml:"warmup,omitempty"`
 }
+
+// HasSites reports whether each agent stands for a site or a file, and is not just dealt some of the rows.
+func (d Data) HasSites() bool { return d.Site != "" || d.Agents == 0 && len(d.Files) > 1 }
 
 // A Variance is given by value or drawn at random, once for all runs.
 type Variance struct {

@@ -13,7 +13,6 @@ import (
 	"actc/network/internal/experiment"
 	"actc/network/internal/input"
 	"actc/network/internal/placement"
-	"actc/network/result"
 	"actc/network/topology"
 )
 
@@ -39,6 +38,10 @@ func checkFiles(v *experiment.Variant, ownSource bool) (files, error) {
 		err = errors.New("data.target is missing; name the column to predict (--target)")
 	case d.Site != "" && d.Agents != 0:
 		err = errors.New("data.site and data.agents (--site and --agents) are two ways to form agents; keep one")
+	case d.PerSite && !d.HasSites():
+		err = errors.New("data.per_site (--per-site) needs sites; name their column with --site, or give a file for each and no --agents")
+	case d.Robust && d.Follow:
+		err = errors.New("data.robust (--robust) is for whole tables; leave it out, since a stream always guards against bad rows")
 	default:
 		err = cmp.Or(
 			input.Within(v.Origin, "data.agents", d.Agents, 1, 1_000_000),
@@ -55,27 +58,6 @@ func checkFiles(v *experiment.Variant, ownSource bool) (files, error) {
 
 func (f *files) Deployment() *placement.Deployment { return f.deployment }
 func (f *files) Identity() []byte                  { return dataset.Encode(f.dataset.Hashes) }
-
-// newFit puts a model and the account of its rows in a result's form.
-func newFit(layout *table.Layout, linear model.Linear, rows int, scores result.Scores, tally table.Tally) *result.Fit {
-	fit := result.NewFit(model.New(layout, linear, rows, scores.RMSE))
-	fit.Target, fit.Features, fit.Intercept, fit.Rows, fit.Scores = layout.Target, layout.Features, linear.Intercept, rows, scores
-	fit.Coefficients, fit.Dropped, fit.LeftOut = map[string]float64{}, map[string]int{}, map[string]string{}
-	for i, name := range layout.Features {
-		fit.Coefficients[name] = linear.Coefficients[i]
-	}
-	for _, column := range layout.LeftOut {
-		fit.LeftOut[column.Column] = column.Reason
-	}
-	for _, drop := range tally.Dropped {
-		reason := drop.Reason
-		if drop.Column != "" {
-			reason += " in " + drop.Column
-		}
-		fit.Dropped[reason] += drop.Rows
-	}
-	return fit
-}
 
 // meanEstimate is over the live agents. It is nil if there is no model to speak of: the run has
 // diverged, no agent is left, or the estimates were never fetched.

@@ -22,7 +22,7 @@ func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
 	if mean == nil {
 		return
 	}
-	r.Fit = newFit(t.dataset.Layout, t.sums.Scaling.Linear(mean), t.sums.Training.Plain.Count(), t.scores(t.sums.Training, mean), t.sums.Tally)
+	r.Fit = t.dataset.NewFit(t.sums.Scaling.Linear(mean), nil, t.sums.Training.Plain.Count(), t.scores(t.sums.Training, mean), t.sums.Tally)
 	if rows := t.sums.HeldOut.Plain.Count(); rows > 0 {
 		r.HeldOut = &result.HeldOut{Rows: rows, Scores: t.scores(t.sums.HeldOut, mean)}
 	}

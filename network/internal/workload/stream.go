@@ -205,5 +205,5 @@ func (t *stream) Score(r *result.Result, run *messages.Run, tally *messages.Tall
 			scores.R2 = 1 - (scores.RMSE/deviation)*(scores.RMSE/deviation)
 		}
 	}
-	r.Fit = newFit(t.Layout, linear, account.Used(), scores, account)
+	r.Fit = t.dataset.NewFit(linear, nil, account.Used(), scores, account)
 }
