@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,7 +35,7 @@ func (s Spec) fromText(content string) (*Graph, error) {
 		if s.Radius > 0 {
 			return d.RadiusAdvice()
 		}
-		return "add links"
+		return cmp.Or(d.Remedy, "add links")
 	})
 }
 

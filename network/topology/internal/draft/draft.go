@@ -17,6 +17,7 @@ type Graph struct {
 	Positions [][2]float64 // nil, or one for each name
 	Arcs      []Arc
 	Notes     []string
+	Remedy    string // should it not be connected, if its reader knows better than to add links
 
 	index map[string]int // of the names given to Agent
 }

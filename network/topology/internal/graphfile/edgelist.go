@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -17,6 +18,7 @@ type edgeList struct {
 	rows           []row
 	source, target int // the columns of a link's ends
 	notes          []string
+	remedy         string
 }
 
 // readEdgeList reads one link a row. A title, a header, units and a line of counts may come first.
@@ -42,7 +44,11 @@ func readEdgeList(s sheet, directed bool) (*draft.Graph, error) {
 			return d, err
 		}
 	}
-	return l.read(rows, directed)
+	d, err := l.read(rows, directed)
+	if err == nil && d.Remedy == "" && header.fields == nil && !rows[0].isNumeric(0) && !mentioned(rows[0], rows[1:], l.source, l.target) {
+		d.Remedy = fmt.Sprintf("remove line %d if it is a title or a header, or add links", rows[0].line)
+	}
+	return d, err
 }
 
 // readCounted reads the rows below the first, or returns nothing if that holds a link and not counts.
@@ -94,7 +100,7 @@ func (l edgeList) link(r row) (from, arrow, to string, rest []string) {
 }
 
 func (l edgeList) read(rows []row, directed bool) (*draft.Graph, error) {
-	d := &draft.Graph{Notes: slices.Clone(l.notes)}
+	d := &draft.Graph{Notes: slices.Clone(l.notes), Remedy: l.remedy}
 	var names spellings
 	for _, r := range rows {
 		from, arrow, to, _ := l.link(r)
@@ -102,10 +108,16 @@ func (l edgeList) read(rows []row, directed bool) (*draft.Graph, error) {
 			return nil, r.errorf("a link needs two names, and this has %s; write one link a line, with the same separator throughout",
 				draft.Quote(r.fields))
 		}
+		if failedFormula.MatchString(from) || failedFormula.MatchString(to) {
+			return nil, r.errorf("a formula has failed in %s; put an agent's name there, or remove the line", draft.Quote(r.fields))
+		}
 		d.Link(d.Agent(names.first(from)), d.Agent(names.first(to)), oneWay[arrow] || arrow == "" && directed)
 		if err := d.CheckGrowth(); err != nil {
 			return nil, err
 		}
+	}
+	if i := slices.IndexFunc(d.Names, func(name string) bool { return name == "NA" || strings.EqualFold(name, "NaN") }); i >= 0 {
+		d.Notef("took %q in the graph file for an agent; remove its lines if it marks a missing name", d.Names[i])
 	}
 	if len(names.others) > 0 {
 		d.Notef("took %s in the graph file for %s", draft.Quote(names.others), draft.Quote(names.originals))

@@ -116,6 +116,7 @@ var formats = []struct {
 	{"DOT", []string{".dot", ".gv"}, regexp.MustCompile(`(?is)^(?:\s|(?:#|//)[^\n]*\n|/\*.*?\*/)*(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{]*)\s*\{`)},
 	{"another XML", []string{".gexf"}, regexp.MustCompile(`^\s*<(?:\?xml|gexf|!)`)},
 	{"JSON", []string{".json"}, regexp.MustCompile(`^\s*(?:\{|\[\s*[\[{])`)},
+	{"Python list", nil, regexp.MustCompile(`^\s*(?:\[\s*|(?:\([^()]*\), *){2})\(`)},
 	{"Pajek", nil, regexp.MustCompile(`(?i)^(?:\s|%[^\n]*\n)*\*(?:vertices|network)\s`)},
 	{"DIMACS", nil, regexp.MustCompile(`^(?:\s|c\b[^\n]*\n)*p +[a-z]+ +\d+ +\d+\s+(?:c\b[^\n]*\s+)*[aen] `)},
 	{"adjacency list", []string{".adjlist"}, nil},

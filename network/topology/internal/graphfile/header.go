@@ -14,7 +14,12 @@ const maxHeadingRows = 8
 var (
 	sourceHeadings = []string{"source", "from", "src", "sender", "fromnodeid", "fromnode", "origin"}
 	targetHeadings = []string{"target", "to", "dst", "dest", "destination", "receiver", "tonodeid", "tonode"}
-	nodeHeadings   = []string{"node", "agent", "site", "station", "sensor", "vertex", "id", "name", "u"}
+	nodeHeadings   = []string{"node", "agent", "site", "station", "sensor", "vertex"}
+	// endings tell the two ends of a link apart, after a stem that they share.
+	endings = [][2]string{
+		{"1", "2"}, {"a", "b"}, {"u", "v"}, {"i", "j"}, {"start", "end"}, {"tail", "head"}, {"head", "tail"},
+		{"parent", "child"}, {"child", "parent"}, {"von", "nach"},
+	}
 )
 
 // namedEnds returns the columns that a header calls source and target, or -1 twice.
@@ -32,17 +37,19 @@ func ends(header row) (source, target int, clear bool) {
 		return source, target, true
 	}
 	first := indexColumns(header, 2)
-	for i := first; i < min(first+2, len(header.fields)-1); i++ {
-		if isPair(label.Key(header.fields[i]), label.Key(header.fields[i+1])) {
-			return i, i + 1, true
-		}
+	switch {
+	case isPair(header, first):
+		return first, first + 1, true
+	case isPair(header, first+1) && header.column(nodeHeadings...) != first: // "node, n1, n2" lists neighbours
+		return first + 1, first + 2, true
 	}
 	return first, first + 1, first > 0
 }
 
-// isPair reports whether two headings go together, as "site_a" and "site_b" do.
-func isPair(a, b string) bool {
-	for _, pair := range [][2]string{{"1", "2"}, {"a", "b"}, {"u", "v"}, {"i", "j"}, {"start", "end"}, {"tail", "head"}, {"head", "tail"}} {
+// isPair reports whether the heading of a column goes with the next, as "site_a" does with "site_b".
+func isPair(header row, column int) bool {
+	a, b := label.Key(header.field(column)), label.Key(header.field(column+1))
+	for _, pair := range endings {
 		if stem, ok := strings.CutSuffix(a, pair[0]); ok && b == stem+pair[1] {
 			return true
 		}
@@ -89,6 +96,8 @@ func (s sheet) cutEdgeHeading() (header row, body []row) {
 			body = below
 		case looksLikeHeader(r, below[0]):
 			header, body = r, below
+		case isTitle(r, below):
+			body = below
 		}
 	}
 	if source, _ := namedEnds(s.comment); header.fields == nil && source >= 0 && len(s.comment.fields) == len(body[0].fields) {
@@ -108,18 +117,30 @@ func mentioned(r row, below []row, source, target int) bool {
 	})
 }
 
+// isTitle reports whether r has more fields than the next row, is no link with a weight, and shares none with the rows below.
+func isTitle(r row, below []row) bool {
+	words := map[string]bool{}
+	for _, field := range r.fields {
+		words[field] = true
+	}
+	shares := func(later row) bool {
+		return slices.ContainsFunc(later.fields, func(field string) bool { return words[field] })
+	}
+	return len(r.fields) > len(below[0].fields) && !r.isNumeric(2) && !slices.ContainsFunc(below, shares)
+}
+
 // isUnits reports whether r, which stands under a header, has units or blanks where a link has names.
 func isUnits(r, next row, source, target int) bool {
 	noName := func(i int) bool {
 		field := r.field(i)
-		return strings.Trim(field, "-–") == "" || strings.ContainsAny(field[:1], "[(")
+		return isBlank(field) || strings.ContainsAny(field[:1], "[(")
 	}
 	return noName(source) && noName(target) || wordOverNumber(r, next) && (r.field(source) == r.field(target) || next.isNumeric(source))
 }
 
 func wordOverNumber(r, next row) bool {
 	for i, field := range r.fields[:min(len(r.fields), 4)] {
-		if (cell.Classifier{}).Classify(field).Kind == cell.Word && isQuantity(next.field(i)) {
+		if kindOf(field) == cell.Word && isQuantity(next.field(i)) {
 			return true
 		}
 	}
@@ -129,8 +150,10 @@ func wordOverNumber(r, next row) bool {
 // looksLikeHeader reports whether r has words where the next row has numbers, or calls its columns as headers do.
 func looksLikeHeader(r, next row) bool {
 	// "node1 node2" is a header above "paris rome", but a link above "node3 node4".
-	generic := func(r row) bool { return r.column(nodeHeadings...) == 0 }
-	return !r.isNumeric(0) && (wordOverNumber(r, next) || generic(r) && !generic(next))
+	generic := func(r row) bool { return r.column(nodeHeadings...) == 0 || r.column("id", "name", "u") == 0 }
+	stem := label.Key(r.field(0))
+	paired := len(stem) > 1 && isPair(r, 0) && !strings.HasPrefix(label.Key(next.field(0)), stem[:len(stem)-1])
+	return !r.isNumeric(0) && (wordOverNumber(r, next) || generic(r) && !generic(next) || paired)
 }
 
 // withoutCopies drops the copies of header that joined files hold.

@@ -25,7 +25,8 @@ func (l *edgeList) findEnds(separator byte) error {
 	shifted.source, shifted.target = l.source+1, l.target+1
 	// R gives the names of its rows no heading, and nor does pandas when it prints.
 	short := l.header.fields != nil && width == len(l.header.fields)+1
-	if short && l.distinct(0) && shifted.flaws() < l.flaws() || short && isCounter(l.rows, 0) && shifted.flaws() == 0 {
+	beforeWords := l.source == 0 && !l.rows[0].isNumeric(1)
+	if short && l.distinct(0) && shifted.flaws() < l.flaws() || (short || beforeWords) && isCounter(l.rows, 0) && shifted.flaws() == 0 {
 		*l = shifted
 		l.notes = append(l.notes, indexNote)
 		return nil
@@ -34,18 +35,25 @@ func (l *edgeList) findEnds(separator byte) error {
 		return err
 	}
 	if l.source == 0 && isCounter(l.rows, 0) {
+		// Between spaces, a ring with whole weights is far more common than a row index.
+		weighted := separator == ' ' && !l.distinct(shifted.target)
 		switch plain, indexed := l.flaws(), shifted.flaws(); {
-		case indexed == 0 && plain > 0:
+		case indexed == 0 && plain > 0 && len(l.rows) > 3: // fewer may count by chance
 			*l = shifted
 			l.notes = append(l.notes, indexNote)
-		case indexed < plain || indexed == 0 && shifted.looksNumbered():
-			return errors.New("its first column counts the rows, so it may be a row index or one end of each link; " +
-				"add a header that calls two columns source and target")
+		case indexed < plain || indexed == 0 && !weighted && shifted.looksNumbered():
+			return errors.New("its first column counts the rows, so it may be a row index, one end of each link, or the nodes of an adjacency list; " +
+				"write one link a line, under a header that calls two columns source and target")
 		}
 	}
-	if _, _, to, rest := l.link(l.rows[len(l.rows)/2]); l.header.fields == nil && len(rest) > 0 && alike(to, rest[0]) &&
-		(l.distinct(l.source) || separator == ' ' && !isNumber(to)) {
+	once := l.distinct(l.source)
+	mayBeName := func(r row) bool {
+		_, _, to, rest := l.link(r)
+		return len(rest) > 0 && (once && alike(to, rest[0]) || separator == ' ' && !isNumber(to) && !strings.Contains(rest[0], "."))
+	}
+	if l.header.fields == nil && slices.ContainsFunc(l.rows, mayBeName) {
 		l.notes = append(l.notes, "took the first two names in each line of the graph file as a link, and left out the rest")
+		l.remedy = "write one link a line if this is an adjacency list, or add links"
 	}
 	return nil
 }

@@ -15,8 +15,12 @@ const orHeader = `if it is an edge list with further columns, head them all, as 
 // refuseLookalikes refuses rows whose further fields seem to name agents, or to be parts of names.
 func (l edgeList) refuseLookalikes(separator byte) error {
 	if r, found := l.findNeighbours(); found {
-		return r.errorf("%s looks like a node and its neighbours, as in an adjacency list; write one link a line or, %s",
-			draft.Quote(r.fields), orHeader)
+		other := ""
+		if separator == ' ' && !r.isNumeric(l.source) {
+			other = ", or like names with spaces that need quotes"
+		}
+		return r.errorf("%.80q looks like a node and its neighbours, as in an adjacency list%s; write one link a line or, %s",
+			strings.Join(r.fields, string(separator)), other, orHeader)
 	}
 	if r, found := l.findSplitName(separator); found && separator == ' ' {
 		return r.errorf("%.80q may hold names with spaces; quote the names, or put a comma or a tab between them; %s",
@@ -69,12 +73,12 @@ func (l edgeList) findNeighbours() (telling row, found bool) {
 	known, further, repeats := l.countKnown()
 	words, ragged := !telling.isNumeric(l.target), len(widths) > 1
 	switch {
-	case l.header.column("neighbours", "neighbors", "neighbour", "neighbor", "adjacent") > 0 && (ragged || known == further):
+	case l.header.column("neighbours", "neighbors", "neighbour", "neighbor", "adjacent") > 0 && known == further:
 		return telling, true
 	case repeats > len(l.rows)/2 || repeats > 0 && !ragged:
 		return row{}, false
 	case ragged || len(l.rows) == 1:
-		return telling, 2*known >= further || widest > 1 && (words || known > 0)
+		return telling, widest > 1 || 2*known >= further || ragged && l.header.fields == nil
 	}
 	// One further number may well be a weight, unless each link that it would make is listed from its other end too.
 	return telling, known == further && (words || widest > 1 || l.isMutual())
@@ -90,7 +94,7 @@ func (l edgeList) countKnown() (known, further, repeats int) {
 				known++
 			}
 		}
-		if len(slices.Compact(slices.Sorted(slices.Values(r.fields)))) < len(r.fields) {
+		if r.hasRepeats() {
 			repeats++
 		}
 	}
@@ -107,23 +111,24 @@ func (l edgeList) isMutual() bool {
 }
 
 // findSplitName returns a row with a further word that also stands among the names. Between
-// spaces, a late arrow and a first word that all rows share tell of split names too.
+// spaces, so do a late arrow, a first word that all rows share, and a word that only some rows have.
 func (l edgeList) findSplitName(separator byte) (telling row, found bool) {
 	agents := sync.OnceValue(func() map[string]bool { return l.named(l.source, l.target) })
 	prefixed := separator == ' ' && len(l.rows) > 1 && !l.rows[0].isNumeric(l.source) && l.constant(l.source)
 	// As in "hub Node 1" and "hub Node 2".
 	oneLink := prefixed && l.constant(l.target) && !l.constant(l.target+1)
 	headed := len(l.header.fields)
+	ragged := separator == ' ' && slices.ContainsFunc(l.rows, func(r row) bool { return len(r.fields) != len(l.rows[0].fields) })
 	for _, r := range l.rows {
-		_, between, _, rest := l.link(r)
+		_, between, to, rest := l.link(r)
 		if len(r.fields) <= headed && separator != ' ' {
 			continue
 		}
 		for i, field := range rest {
 			_, arrow := oneWay[field]
-			word := (cell.Classifier{}).Classify(field).Kind == cell.Word
+			word := kindOf(field) == cell.Word
 			late := arrow && i < len(rest)-1 && separator == ' '
-			if late || oneLink && between == "" || word && (prefixed || agents()[nameKey(field)]) {
+			if late || oneLink && between == "" || word && (prefixed || ragged && i == 0 && !isNumber(to) || agents()[nameKey(field)]) {
 				return r, true
 			}
 		}
@@ -140,9 +145,10 @@ func looksLikeMatrix(header row, rows []row) bool {
 	}
 	if names := header.fields[max(len(header.fields)-n, 0):]; len(header.fields) <= n+1 &&
 		slices.EqualFunc(names, rows, func(name string, r row) bool { return name == r.fields[0] }) {
-		// Short rows under a name in the corner are rather a hub's neighbours, each with its own.
-		return len(header.fields) == n || header.fields[0] == "" ||
-			!slices.ContainsFunc(rows, func(r row) bool { return len(r.fields) <= n })
+		// With a name in the corner, the header may rather list a hub's neighbours.
+		corner, first := header.fields[0], rows[0]
+		listed := len(first.fields) <= n || first.field(1) == corner && !first.hasRepeats()
+		return len(header.fields) == n || corner == "" || !listed
 	}
 	hollow, fractions := true, true
 	for k, r := range rows {

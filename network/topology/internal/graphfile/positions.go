@@ -19,9 +19,16 @@ func readPositions(s sheet) (*draft.Graph, error) {
 	if err := draft.CheckSize(len(rows), 0); err != nil {
 		return nil, err
 	}
+	if x, _ := coordinateColumns(rows[0]); len(rows) == 1 && x >= 0 {
+		return nil, rows[0].errorf("no row follows the header; give each agent a line with its name, x and y")
+	}
 	name, x, y, err := positionColumns(d, header, rows)
 	if err != nil {
 		return nil, err
+	}
+	if r, found := findSplitPosition(header, rows, max(x, y)); found && s.separator == ' ' && name == 0 {
+		return nil, r.errorf("%.80q may hold a name with spaces; quote the names, or put a comma or a tab between the columns",
+			strings.Join(r.fields, " "))
 	}
 	if d.Positions, err = coordinates(rows, [2]int{x, y}, s.separator); err != nil {
 		return nil, err
@@ -74,6 +81,24 @@ func positionColumns(d *draft.Graph, header row, rows []row) (name, x, y int, er
 		}
 	}
 	return -1, x, y, nil
+}
+
+// findSplitPosition returns a row such as "Node 1 0 0", whose number past the last coordinate is no height:
+// the header or another row has no such column, or the word before the numbers repeats.
+func findSplitPosition(header row, rows []row, last int) (telling row, found bool) {
+	columns := len(header.fields)
+	if columns == 0 {
+		columns = len(slices.MinFunc(rows, func(a, b row) int { return len(a.fields) - len(b.fields) }).fields)
+	}
+	seen := map[string]bool{}
+	for _, r := range rows {
+		further := len(r.fields) > last+1 && isQuantity(r.fields[len(r.fields)-1])
+		if further && !r.isNumeric(0) && (len(r.fields) > columns || header.fields == nil && seen[r.fields[0]]) {
+			return r, true
+		}
+		seen[r.fields[0]] = true
+	}
+	return row{}, false
 }
 
 // coordinates reads two columns of numbers as a table would, with one unit or none.
@@ -134,7 +159,7 @@ func (s sheet) cutPositionHeading() (header row, body []row) {
 			}
 		}
 		x, y := coordinateColumns(header)
-		isUnit := func(column int) bool { return (cell.Classifier{}).Classify(r.field(column)).Kind == cell.Word }
+		isUnit := func(column int) bool { return isBlank(r.field(0)) || kindOf(r.field(column)) == cell.Word }
 		isLabels := slices.Equal(r.fields, []string{"", "0", "1"}) // as pandas heads columns that have no names
 		if numbers >= 2 && !isLabels || x >= 0 && !(isUnit(x) && isUnit(y)) {
 			break

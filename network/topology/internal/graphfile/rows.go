@@ -11,6 +11,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"actc/internal/table/cell"
 	"actc/internal/text"
 	"actc/network/topology/internal/draft"
 )
@@ -46,6 +47,14 @@ func (r row) errorf(format string, args ...any) error {
 
 // isNumeric reports whether the i-th field is a number in plain notation, as a name may be.
 func (r row) isNumeric(i int) bool { return isNumber(r.field(i)) }
+
+func (r row) hasRepeats() bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(r.fields)))) < len(r.fields)
+}
+
+func kindOf(field string) cell.Kind { return cell.Classifier{}.Classify(field).Kind }
+
+func isBlank(field string) bool { return strings.Trim(field, "-–") == "" }
 
 func isNumber(s string) bool {
 	_, ok := draft.Number(s)
@@ -94,6 +103,9 @@ func split(content string) (sheet, error) {
 // decoration matches a comment, a code fence, Excel's line that names the separator, and a rule under a header.
 var decoration = regexp.MustCompile("^(?:[#%]|//|```|(?i:\"?sep=.\"?$)|[-=+|:,;\\s]*(?:---|===)[-=+|:,;\\s]*$)")
 
+// failedFormula matches what a spreadsheet leaves in a cell, such as #N/A or #REF!. It opens no comment.
+var failedFormula = regexp.MustCompile(`^#(?:N/A|[A-Z/0]+[!?])(?:[\t;,]|$)`)
+
 // contentLines yields the lines that are neither blank nor decoration, with their numbers.
 func contentLines(content string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
@@ -101,7 +113,7 @@ func contentLines(content string) iter.Seq2[int, string] {
 		for line := range strings.SplitSeq(content, "\n") {
 			number++
 			bare := strings.TrimSpace(line)
-			if bare == "" || strings.ContainsAny(bare[:1], "#%/`\"sS-=+|:") && decoration.MatchString(bare) {
+			if bare == "" || strings.ContainsAny(bare[:1], "#%/`\"sS-=+|:") && decoration.MatchString(bare) && !failedFormula.MatchString(bare) {
 				continue
 			}
 			if !yield(number, line) {
@@ -139,20 +151,19 @@ func findSeparator(content string) byte {
 }
 
 // splitFields splits a line at the separator, where a space stands for any run of white space.
-// Quotes protect separators. The line ends at a comment, or at the attributes that NetworkX writes in braces.
+// The line ends at a comment, or at the attributes that NetworkX writes in braces.
 func splitFields(line string, separator byte) []string {
 	var fields []string
-	isSeparator := func(c rune) bool { return c == rune(separator) || separator == ' ' && unicode.IsSpace(c) }
+	if separator == ' ' {
+		line = strings.TrimRight(line, ";, \t\r")
+	}
 	for line != "" {
 		line = strings.TrimLeftFunc(line, func(c rune) bool { return unicode.IsSpace(c) && (separator == ' ' || c != rune(separator)) })
 		if line == "" || line[0] == '{' || line[0] == '#' && len(fields) >= 2 {
 			break
 		}
 		field, rest, quoted := cutQuoted(line)
-		end := strings.IndexFunc(rest, isSeparator)
-		if end < 0 {
-			end = len(rest)
-		}
+		end := fieldEnd(rest, separator)
 		if !quoted {
 			field = rest[:end]
 			for _, mark := range []string{" {", " # "} {
@@ -168,6 +179,23 @@ func splitFields(line string, separator byte) []string {
 		fields = fields[:len(fields)-1]
 	}
 	return fields
+}
+
+// fieldEnd returns where the first separator stands, or the length of s. One in brackets does
+// not count, since NetworkX names the nodes of a grid "(0, 1)", and R the rows of a matrix "[1,]".
+func fieldEnd(s string, separator byte) int {
+	const longestBracket = 60
+	closed := 0
+	for i, c := range s {
+		switch {
+		case i < closed:
+		case c == '(' || c == '[':
+			closed = i + strings.IndexAny(s[i:min(i+longestBracket, len(s))], ")]")
+		case c == rune(separator) || separator == ' ' && unicode.IsSpace(c):
+			return i
+		}
+	}
+	return len(s)
 }
 
 // cutQuoted takes a quoted field from the start of s. Inside it, a doubled quote stands for one.
