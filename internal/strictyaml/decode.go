@@ -1,6 +1,7 @@
 package strictyaml
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -150,14 +151,14 @@ func (d decoder) decodeMap(node *yaml.Node, value reflect.Value) error {
 		if isNull(child) {
 			continue
 		}
-		item := reflect.New(value.Type().Elem()).Elem()
-		if err := d.decode(child, item); err != nil {
+		name, item := reflect.New(value.Type().Key()).Elem(), reflect.New(value.Type().Elem()).Elem()
+		if err := cmp.Or(decodeScalar(key, name), d.decode(child, item)); err != nil {
 			return under(key.Value, err)
 		}
 		if value.IsNil() {
 			value.Set(reflect.MakeMap(value.Type()))
 		}
-		value.SetMapIndex(reflect.ValueOf(key.Value), item)
+		value.SetMapIndex(name, item)
 	}
 	return nil
 }
@@ -205,7 +206,7 @@ func decodeScalar(node *yaml.Node, value reflect.Value) error {
 	case reflect.Int:
 		n, err := strconv.ParseInt(Digits(node.Value), 10, 0)
 		if errors.Is(err, strconv.ErrRange) {
-			return Mismatch(node, "a whole number of at most 18 digits")
+			return Mismatch(node, fmt.Sprintf("a whole number of at most %d digits", 9*strconv.IntSize/32))
 		}
 		if err != nil {
 			return Mismatch(node, "a whole number")
