@@ -35,7 +35,8 @@ func (t *Table) Rows(l *Layout) (*Rows, error) {
 	}
 	width := len(l.Features)
 	if int64(len(t.lines))*int64(width) > maxCells {
-		return nil, fmt.Errorf("%s has %d rows of %d features, past the limit of a billion values; name fewer with --features", t.name, len(t.lines), width)
+		return nil, fmt.Errorf("%s has %d rows of %d features, past the limit of %d million values; name fewer with --features",
+			t.name, len(t.lines), width, maxCells/1_000_000)
 	}
 	rows.X, rows.Y = make([]float64, 0, len(t.lines)*width), make([]float64, 0, len(t.lines))
 	sites := label.NewVocabulary(nil)

@@ -12,6 +12,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"actc/internal/table/cell"
@@ -20,8 +21,8 @@ import (
 	"actc/internal/text"
 )
 
-// maxCells bounds a table in memory to about 9 GB.
-const maxCells = 1_000_000_000
+// maxCells bounds a table in memory to about 9 GB, or 0.5 GB with 32-bit addresses.
+const maxCells = min(1_000_000_000, math.MaxInt/40)
 
 // Options are what the user said about the columns.
 type Options struct {
@@ -74,7 +75,8 @@ func read(path string, o Options, added func(r format.Record, places []int)) (*T
 		t.add(r)
 		added(r, t.places)
 		if len(t.columns) > format.MaxColumns || int64(len(t.lines))*int64(len(t.columns)) > maxCells {
-			return fmt.Errorf("%s is past the limit of %d columns or a billion cells; split it, or read it with --follow", t.name, format.MaxColumns)
+			return fmt.Errorf("%s is past the limit of %d columns or %d million cells; split it, or read it with --follow",
+				t.name, format.MaxColumns, maxCells/1_000_000)
 		}
 		return nil
 	})

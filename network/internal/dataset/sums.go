@@ -10,13 +10,14 @@ import (
 	"actc/internal/model"
 	"actc/internal/table"
 	"actc/messages"
+	"actc/network/internal/host"
 	"actc/network/internal/input"
 	"actc/network/internal/session"
 )
 
 const (
-	// maxSums bounds the agents times the square of the dimension: 2 GiB of sums.
-	maxSums = 1 << 29
+	// maxSums bounds the agents times the square of the dimension: 2 GiB of sums, or less with 32-bit addresses.
+	maxSums = host.MaxNumbers / 2
 	// aloneWork bounds the least squares of every agent alone, in agents times dimension cubed.
 	aloneWork = 3e8
 )
@@ -42,8 +43,8 @@ type Pooled struct{ Plain, Scaled *model.Moments }
 // CheckSums refuses tables whose sums would not fit in memory.
 func (d *Dataset) CheckSums() error {
 	if n, m := int64(len(d.Shares)), int64(d.Dimension()); n*m*m > maxSums {
-		return fmt.Errorf("%d agents with %d features would hold over 2 GiB of sums; "+
-			"use fewer agents, or name fewer columns with --features", n, m-1)
+		return fmt.Errorf("%d agents with %d features would hold over %g GiB of sums; "+
+			"use fewer agents, or name fewer columns with --features", n, m-1, 4.0*maxSums/(1<<30))
 	}
 	return nil
 }

@@ -18,6 +18,7 @@ const MaxMagnitude = 1e15
 const (
 	maxBytes = 8 * host.MaxNumbers
 	gibibyte = 1 << 30
+	maxGiB   = maxBytes / gibibyte
 	// About what a link keeps for each fault that touches it, and for a held message besides its payload.
 	faultBytes, heldBytes = 160, 128
 )
@@ -25,8 +26,8 @@ const (
 // CheckSize refuses a network whose vectors would not fit in memory.
 func CheckSize(agents, links, dimension int) error {
 	if numbers := (2*float64(agents) + float64(links)) * float64(dimension); numbers > host.MaxNumbers {
-		return fmt.Errorf("graph has %d agents and %d links, which at dimension %d would hold %.3g numbers; the limit is %d (8 GiB): "+
-			"use fewer agents or links, or a lower dimension", agents, links, dimension, numbers, host.MaxNumbers)
+		return fmt.Errorf("graph has %d agents and %d links, which at dimension %d would hold %.3g numbers; the limit is %d (%d GiB): "+
+			"use fewer agents or links, or a lower dimension", agents, links, dimension, numbers, host.MaxNumbers, maxGiB)
 	}
 	return nil
 }
@@ -41,8 +42,8 @@ func (e *Experiment) checkConsensusSize() error {
 		return fmt.Errorf("consensus is vector, which is limited to %d agents, and there are %d; use scalar", host.MaxVectorAgents, n)
 	}
 	if bytes := 8 * float64(n+3*links) * float64(n); bytes > maxBytes {
-		return fmt.Errorf("consensus is vector, which for %d agents and %d links would take %.3g GiB; the limit is 8 GiB: use scalar",
-			n, links, bytes/gibibyte)
+		return fmt.Errorf("consensus is vector, which for %d agents and %d links would take %.3g GiB; the limit is %d GiB: use scalar",
+			n, links, bytes/gibibyte, maxGiB)
 	}
 	return nil
 }
@@ -67,15 +68,15 @@ func (e *Experiment) checkFaultsSize() error {
 		}
 		bytes += float64(links) * faultBytes
 		if kind, _ := fault.Named(f.Kind); kind.Holds {
-			end := cmp.Or(int(f.Until), e.Iterations, MaxIterations)
-			held := f.Probability * float64(min(int(f.Rounds), max(end-int(f.From), 0)))
+			end := cmp.Or(float64(f.Until), float64(e.Iterations), MaxIterations)
+			held := f.Probability * min(float64(f.Rounds), max(end-float64(f.From), 0))
 			bytes += float64(links) * held * (payloadBytes + heldBytes)
 		}
 	}
 	if bytes > maxBytes {
-		return fmt.Errorf("faults on this graph would take %.3g GiB, and the limit is 8 GiB; "+
+		return fmt.Errorf("faults on this graph would take %.3g GiB, and the limit is %d GiB; "+
 			"shorten the delays, or name fewer agents or links",
-			bytes/gibibyte)
+			bytes/gibibyte, maxGiB)
 	}
 	return nil
 }

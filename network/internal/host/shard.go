@@ -3,6 +3,7 @@ package host
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 
 	"github.com/asynkron/protoactor-go/actor"
 
@@ -14,8 +15,8 @@ import (
 // Limits that keep a host from running out of memory.
 const (
 	MaxDimension = 1 << 16
-	// MaxNumbers bounds the estimates, states and copies: 8 GiB.
-	MaxNumbers = 1 << 30
+	// MaxNumbers bounds the estimates, states and copies: 8 GiB, or 1 GiB with 32-bit addresses.
+	MaxNumbers = 1 << (24 + 3*bits.UintSize/32)
 	// MaxVectorAgents bounds the paper's consensus, whose cost is N by N.
 	MaxVectorAgents = 2000
 )
