@@ -123,9 +123,14 @@ type Total struct {
 	CorrelationSum   float64 `protobuf:"fixed64,5,opt,name=correlation_sum,json=correlationSum,proto3" json:"correlation_sum,omitempty"`
 	CorrelationCount uint32  `protobuf:"varint,9,opt,name=correlation_count,json=correlationCount,proto3" json:"correlation_count,omitempty"`
 	// The run that ended the variant by diverging.
-	Diverged      *Run         `protobuf:"bytes,6,opt,name=diverged,proto3" json:"diverged,omitempty"`
-	Warnings      []string     `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
-	HostEvents    []*HostEvent `protobuf:"bytes,8,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
+	Diverged   *Run         `protobuf:"bytes,6,opt,name=diverged,proto3" json:"diverged,omitempty"`
+	Warnings   []string     `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	HostEvents []*HostEvent `protobuf:"bytes,8,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
+	// One for each run, but for those of a checkpoint from before this field.
+	// The spreads cover the same runs: by point of the curve, and by agent.
+	Outcomes      []*Outcome `protobuf:"bytes,10,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	CurveSpread   *Spread    `protobuf:"bytes,11,opt,name=curve_spread,json=curveSpread,proto3" json:"curve_spread,omitempty"`
+	AgentSpread   *Spread    `protobuf:"bytes,12,opt,name=agent_spread,json=agentSpread,proto3" json:"agent_spread,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -223,6 +228,160 @@ func (x *Total) GetHostEvents() []*HostEvent {
 	return nil
 }
 
+func (x *Total) GetOutcomes() []*Outcome {
+	if x != nil {
+		return x.Outcomes
+	}
+	return nil
+}
+
+func (x *Total) GetCurveSpread() *Spread {
+	if x != nil {
+		return x.CurveSpread
+	}
+	return nil
+}
+
+func (x *Total) GetAgentSpread() *Spread {
+	if x != nil {
+		return x.AgentSpread
+	}
+	return nil
+}
+
+// One run's own figures. It has errors only where w_o is known.
+type Outcome struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Over the last quarter, and over the quarter before the first reallocation.
+	Error  float64 `protobuf:"fixed64,1,opt,name=error,proto3" json:"error,omitempty"`
+	Before float64 `protobuf:"fixed64,2,opt,name=before,proto3" json:"before,omitempty"`
+	// The errors that show whether it has settled, as package summary lists them.
+	Stretches   []float64 `protobuf:"fixed64,3,rep,packed,name=stretches,proto3" json:"stretches,omitempty"`
+	Correlation *float64  `protobuf:"fixed64,4,opt,name=correlation,proto3,oneof" json:"correlation,omitempty"`
+	// A row of the ledger.
+	Bits          []uint64 `protobuf:"varint,5,rep,packed,name=bits,proto3" json:"bits,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Outcome) Reset() {
+	*x = Outcome{}
+	mi := &file_actc_state_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Outcome) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Outcome) ProtoMessage() {}
+
+func (x *Outcome) ProtoReflect() protoreflect.Message {
+	mi := &file_actc_state_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
+func (*Outcome) Descriptor() ([]byte, []int) {
+	return file_actc_state_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Outcome) GetError() float64 {
+	if x != nil {
+		return x.Error
+	}
+	return 0
+}
+
+func (x *Outcome) GetBefore() float64 {
+	if x != nil {
+		return x.Before
+	}
+	return 0
+}
+
+func (x *Outcome) GetStretches() []float64 {
+	if x != nil {
+		return x.Stretches
+	}
+	return nil
+}
+
+func (x *Outcome) GetCorrelation() float64 {
+	if x != nil && x.Correlation != nil {
+		return *x.Correlation
+	}
+	return 0
+}
+
+func (x *Outcome) GetBits() []uint64 {
+	if x != nil {
+		return x.Bits
+	}
+	return nil
+}
+
+// Sums over runs of some errors, and of their squares.
+type Spread struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Sums          []float64              `protobuf:"fixed64,1,rep,packed,name=sums,proto3" json:"sums,omitempty"`
+	Squares       []float64              `protobuf:"fixed64,2,rep,packed,name=squares,proto3" json:"squares,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Spread) Reset() {
+	*x = Spread{}
+	mi := &file_actc_state_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Spread) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Spread) ProtoMessage() {}
+
+func (x *Spread) ProtoReflect() protoreflect.Message {
+	mi := &file_actc_state_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Spread.ProtoReflect.Descriptor instead.
+func (*Spread) Descriptor() ([]byte, []int) {
+	return file_actc_state_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Spread) GetSums() []float64 {
+	if x != nil {
+		return x.Sums
+	}
+	return nil
+}
+
+func (x *Spread) GetSquares() []float64 {
+	if x != nil {
+		return x.Squares
+	}
+	return nil
+}
+
 // The coordinator's view of one run.
 type Run struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -268,7 +427,7 @@ type Run struct {
 
 func (x *Run) Reset() {
 	*x = Run{}
-	mi := &file_actc_state_proto_msgTypes[2]
+	mi := &file_actc_state_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -280,7 +439,7 @@ func (x *Run) String() string {
 func (*Run) ProtoMessage() {}
 
 func (x *Run) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[2]
+	mi := &file_actc_state_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -293,7 +452,7 @@ func (x *Run) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Run.ProtoReflect.Descriptor instead.
 func (*Run) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{2}
+	return file_actc_state_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Run) GetNumber() uint32 {
@@ -477,7 +636,7 @@ type HostEvent struct {
 
 func (x *HostEvent) Reset() {
 	*x = HostEvent{}
-	mi := &file_actc_state_proto_msgTypes[3]
+	mi := &file_actc_state_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -489,7 +648,7 @@ func (x *HostEvent) String() string {
 func (*HostEvent) ProtoMessage() {}
 
 func (x *HostEvent) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[3]
+	mi := &file_actc_state_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -502,7 +661,7 @@ func (x *HostEvent) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostEvent.ProtoReflect.Descriptor instead.
 func (*HostEvent) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{3}
+	return file_actc_state_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *HostEvent) GetRun() uint32 {
@@ -562,7 +721,7 @@ type Tally struct {
 
 func (x *Tally) Reset() {
 	*x = Tally{}
-	mi := &file_actc_state_proto_msgTypes[4]
+	mi := &file_actc_state_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -574,7 +733,7 @@ func (x *Tally) String() string {
 func (*Tally) ProtoMessage() {}
 
 func (x *Tally) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[4]
+	mi := &file_actc_state_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -587,7 +746,7 @@ func (x *Tally) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tally.ProtoReflect.Descriptor instead.
 func (*Tally) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{4}
+	return file_actc_state_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Tally) GetLinks() []uint64 {
@@ -674,7 +833,7 @@ type Incidents struct {
 
 func (x *Incidents) Reset() {
 	*x = Incidents{}
-	mi := &file_actc_state_proto_msgTypes[5]
+	mi := &file_actc_state_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -686,7 +845,7 @@ func (x *Incidents) String() string {
 func (*Incidents) ProtoMessage() {}
 
 func (x *Incidents) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[5]
+	mi := &file_actc_state_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -699,7 +858,7 @@ func (x *Incidents) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Incidents.ProtoReflect.Descriptor instead.
 func (*Incidents) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{5}
+	return file_actc_state_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Incidents) GetLost() uint64 {
@@ -783,7 +942,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_actc_state_proto_msgTypes[6]
+	mi := &file_actc_state_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -795,7 +954,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[6]
+	mi := &file_actc_state_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -808,7 +967,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{6}
+	return file_actc_state_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Saved) GetName() string {
@@ -835,7 +994,7 @@ type HostState struct {
 
 func (x *HostState) Reset() {
 	*x = HostState{}
-	mi := &file_actc_state_proto_msgTypes[7]
+	mi := &file_actc_state_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -847,7 +1006,7 @@ func (x *HostState) String() string {
 func (*HostState) ProtoMessage() {}
 
 func (x *HostState) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[7]
+	mi := &file_actc_state_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -860,7 +1019,7 @@ func (x *HostState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use HostState.ProtoReflect.Descriptor instead.
 func (*HostState) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{7}
+	return file_actc_state_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *HostState) GetAgents() []*AgentState {
@@ -902,7 +1061,7 @@ type AgentState struct {
 
 func (x *AgentState) Reset() {
 	*x = AgentState{}
-	mi := &file_actc_state_proto_msgTypes[8]
+	mi := &file_actc_state_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -914,7 +1073,7 @@ func (x *AgentState) String() string {
 func (*AgentState) ProtoMessage() {}
 
 func (x *AgentState) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[8]
+	mi := &file_actc_state_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -927,7 +1086,7 @@ func (x *AgentState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentState.ProtoReflect.Descriptor instead.
 func (*AgentState) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{8}
+	return file_actc_state_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *AgentState) GetVectors() []float64 {
@@ -1052,7 +1211,7 @@ type PeerState struct {
 
 func (x *PeerState) Reset() {
 	*x = PeerState{}
-	mi := &file_actc_state_proto_msgTypes[9]
+	mi := &file_actc_state_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1064,7 +1223,7 @@ func (x *PeerState) String() string {
 func (*PeerState) ProtoMessage() {}
 
 func (x *PeerState) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[9]
+	mi := &file_actc_state_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1077,7 +1236,7 @@ func (x *PeerState) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PeerState.ProtoReflect.Descriptor instead.
 func (*PeerState) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{9}
+	return file_actc_state_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *PeerState) GetPosition() uint32 {
@@ -1154,7 +1313,7 @@ type Remembered struct {
 
 func (x *Remembered) Reset() {
 	*x = Remembered{}
-	mi := &file_actc_state_proto_msgTypes[10]
+	mi := &file_actc_state_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1166,7 +1325,7 @@ func (x *Remembered) String() string {
 func (*Remembered) ProtoMessage() {}
 
 func (x *Remembered) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[10]
+	mi := &file_actc_state_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1179,7 +1338,7 @@ func (x *Remembered) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Remembered.ProtoReflect.Descriptor instead.
 func (*Remembered) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{10}
+	return file_actc_state_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Remembered) GetIteration() uint32 {
@@ -1217,7 +1376,7 @@ type Delayed struct {
 
 func (x *Delayed) Reset() {
 	*x = Delayed{}
-	mi := &file_actc_state_proto_msgTypes[11]
+	mi := &file_actc_state_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1229,7 +1388,7 @@ func (x *Delayed) String() string {
 func (*Delayed) ProtoMessage() {}
 
 func (x *Delayed) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_state_proto_msgTypes[11]
+	mi := &file_actc_state_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1242,7 +1401,7 @@ func (x *Delayed) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Delayed.ProtoReflect.Descriptor instead.
 func (*Delayed) Descriptor() ([]byte, []int) {
-	return file_actc_state_proto_rawDescGZIP(), []int{11}
+	return file_actc_state_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Delayed) GetLink() uint32 {
@@ -1278,7 +1437,7 @@ const file_actc_state_proto_rawDesc = "" +
 	"\x06totals\x18\x03 \x03(\v2\v.actc.TotalR\x06totals\x12#\n" +
 	"\acurrent\x18\x04 \x01(\v2\t.actc.RunR\acurrent\x12!\n" +
 	"\x05hosts\x18\x05 \x03(\v2\v.actc.SavedR\x05hosts\x12\x1a\n" +
-	"\bcomplete\x18\x06 \x01(\bR\bcomplete\"\xc2\x02\n" +
+	"\bcomplete\x18\x06 \x01(\bR\bcomplete\"\xcf\x03\n" +
 	"\x05Total\x12\x12\n" +
 	"\x04runs\x18\x01 \x01(\rR\x04runs\x12!\n" +
 	"\x05tally\x18\x02 \x01(\v2\v.actc.TallyR\x05tally\x12\x1f\n" +
@@ -1289,7 +1448,21 @@ const file_actc_state_proto_rawDesc = "" +
 	"\bdiverged\x18\x06 \x01(\v2\t.actc.RunR\bdiverged\x12\x1a\n" +
 	"\bwarnings\x18\a \x03(\tR\bwarnings\x120\n" +
 	"\vhost_events\x18\b \x03(\v2\x0f.actc.HostEventR\n" +
-	"hostEvents\"\x83\x06\n" +
+	"hostEvents\x12)\n" +
+	"\boutcomes\x18\n" +
+	" \x03(\v2\r.actc.OutcomeR\boutcomes\x12/\n" +
+	"\fcurve_spread\x18\v \x01(\v2\f.actc.SpreadR\vcurveSpread\x12/\n" +
+	"\fagent_spread\x18\f \x01(\v2\f.actc.SpreadR\vagentSpread\"\xa0\x01\n" +
+	"\aOutcome\x12\x14\n" +
+	"\x05error\x18\x01 \x01(\x01R\x05error\x12\x16\n" +
+	"\x06before\x18\x02 \x01(\x01R\x06before\x12\x1c\n" +
+	"\tstretches\x18\x03 \x03(\x01R\tstretches\x12%\n" +
+	"\vcorrelation\x18\x04 \x01(\x01H\x00R\vcorrelation\x88\x01\x01\x12\x12\n" +
+	"\x04bits\x18\x05 \x03(\x04R\x04bitsB\x0e\n" +
+	"\f_correlation\"6\n" +
+	"\x06Spread\x12\x12\n" +
+	"\x04sums\x18\x01 \x03(\x01R\x04sums\x12\x18\n" +
+	"\asquares\x18\x02 \x03(\x01R\asquares\"\x83\x06\n" +
 	"\x03Run\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\rR\x06number\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x16\n" +
@@ -1414,42 +1587,47 @@ func file_actc_state_proto_rawDescGZIP() []byte {
 	return file_actc_state_proto_rawDescData
 }
 
-var file_actc_state_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_actc_state_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_actc_state_proto_goTypes = []any{
 	(*Checkpoint)(nil), // 0: actc.Checkpoint
 	(*Total)(nil),      // 1: actc.Total
-	(*Run)(nil),        // 2: actc.Run
-	(*HostEvent)(nil),  // 3: actc.HostEvent
-	(*Tally)(nil),      // 4: actc.Tally
-	(*Incidents)(nil),  // 5: actc.Incidents
-	(*Saved)(nil),      // 6: actc.Saved
-	(*HostState)(nil),  // 7: actc.HostState
-	(*AgentState)(nil), // 8: actc.AgentState
-	(*PeerState)(nil),  // 9: actc.PeerState
-	(*Remembered)(nil), // 10: actc.Remembered
-	(*Delayed)(nil),    // 11: actc.Delayed
+	(*Outcome)(nil),    // 2: actc.Outcome
+	(*Spread)(nil),     // 3: actc.Spread
+	(*Run)(nil),        // 4: actc.Run
+	(*HostEvent)(nil),  // 5: actc.HostEvent
+	(*Tally)(nil),      // 6: actc.Tally
+	(*Incidents)(nil),  // 7: actc.Incidents
+	(*Saved)(nil),      // 8: actc.Saved
+	(*HostState)(nil),  // 9: actc.HostState
+	(*AgentState)(nil), // 10: actc.AgentState
+	(*PeerState)(nil),  // 11: actc.PeerState
+	(*Remembered)(nil), // 12: actc.Remembered
+	(*Delayed)(nil),    // 13: actc.Delayed
 }
 var file_actc_state_proto_depIdxs = []int32{
 	1,  // 0: actc.Checkpoint.totals:type_name -> actc.Total
-	2,  // 1: actc.Checkpoint.current:type_name -> actc.Run
-	6,  // 2: actc.Checkpoint.hosts:type_name -> actc.Saved
-	4,  // 3: actc.Total.tally:type_name -> actc.Tally
-	2,  // 4: actc.Total.first:type_name -> actc.Run
-	2,  // 5: actc.Total.diverged:type_name -> actc.Run
-	3,  // 6: actc.Total.host_events:type_name -> actc.HostEvent
-	4,  // 7: actc.Run.tally:type_name -> actc.Tally
-	3,  // 8: actc.Run.host_events:type_name -> actc.HostEvent
-	5,  // 9: actc.Tally.incidents:type_name -> actc.Incidents
-	7,  // 10: actc.Saved.state:type_name -> actc.HostState
-	8,  // 11: actc.HostState.agents:type_name -> actc.AgentState
-	11, // 12: actc.HostState.delayed:type_name -> actc.Delayed
-	9,  // 13: actc.AgentState.peers:type_name -> actc.PeerState
-	10, // 14: actc.AgentState.history:type_name -> actc.Remembered
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	4,  // 1: actc.Checkpoint.current:type_name -> actc.Run
+	8,  // 2: actc.Checkpoint.hosts:type_name -> actc.Saved
+	6,  // 3: actc.Total.tally:type_name -> actc.Tally
+	4,  // 4: actc.Total.first:type_name -> actc.Run
+	4,  // 5: actc.Total.diverged:type_name -> actc.Run
+	5,  // 6: actc.Total.host_events:type_name -> actc.HostEvent
+	2,  // 7: actc.Total.outcomes:type_name -> actc.Outcome
+	3,  // 8: actc.Total.curve_spread:type_name -> actc.Spread
+	3,  // 9: actc.Total.agent_spread:type_name -> actc.Spread
+	6,  // 10: actc.Run.tally:type_name -> actc.Tally
+	5,  // 11: actc.Run.host_events:type_name -> actc.HostEvent
+	7,  // 12: actc.Tally.incidents:type_name -> actc.Incidents
+	9,  // 13: actc.Saved.state:type_name -> actc.HostState
+	10, // 14: actc.HostState.agents:type_name -> actc.AgentState
+	13, // 15: actc.HostState.delayed:type_name -> actc.Delayed
+	11, // 16: actc.AgentState.peers:type_name -> actc.PeerState
+	12, // 17: actc.AgentState.history:type_name -> actc.Remembered
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_actc_state_proto_init() }
@@ -1458,13 +1636,14 @@ func file_actc_state_proto_init() {
 		return
 	}
 	file_actc_state_proto_msgTypes[2].OneofWrappers = []any{}
+	file_actc_state_proto_msgTypes[4].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actc_state_proto_rawDesc), len(file_actc_state_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -33,8 +33,11 @@ func Plan(s *Scenario, o PlanOptions) (*Forecast, error) {
 		}
 	}
 	forecasts := lists.Map(experiments, func(e *experiment.Experiment) *Forecast { return forecast.Plan(e, o.TargetDB) })
-	if len(s.Variants) == 0 {
+	for i, v := range variants {
+		forecasts[i].Description, forecasts[i].Variant, forecasts[i].Values = v.Scenario.Description, v.Variant, v.Values
+	}
+	if !variants[0].Named {
 		return forecasts[0], nil
 	}
-	return &Forecast{Version: result.Version, Name: s.Name, Variants: forecasts}, nil
+	return &Forecast{Version: result.Version, Name: s.Name, Description: s.Description, Swept: s.Sweep.Keys(), Variants: forecasts}, nil
 }

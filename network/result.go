@@ -9,6 +9,10 @@ import (
 //nolint:revive // an alias has the comment of its type
 type (
 	Result           = result.Result
+	Interval         = result.Interval
+	Difference       = result.Difference
+	Reach            = result.Reach
+	RunFigures       = result.RunFigures
 	Divergence       = result.Divergence
 	AgentResult      = result.AgentResult
 	Curve            = result.Curve

@@ -10,6 +10,8 @@ import (
 type (
 	Scenario        = scenario.Scenario
 	PerAgent[T any] = scenario.PerAgent[T]
+	Sweep           = scenario.Sweep
+	Axis            = scenario.Axis
 	Data            = scenario.Data
 	Variance        = scenario.Variance
 	Covariances     = scenario.Covariances

@@ -50,8 +50,26 @@ func nearestExample(name string) string {
 	return fmt.Sprintf(`the nearest example is %s, and "actc examples" lists them all`, text.Nearest(name, examples.Names()))
 }
 
-// loadScenario reads the file of that name if there is one, and otherwise the example.
-func loadScenario(name string) (*network.Scenario, error) {
+// loadScenario reads a scenario, and makes the changes that --set gave.
+func loadScenario(name string, changes []string) (*network.Scenario, error) {
+	s, err := findScenario(name)
+	if err != nil {
+		return nil, err
+	}
+	for _, change := range changes {
+		key, value, _ := strings.Cut(change, "=")
+		if key, value = strings.TrimSpace(key), strings.TrimSpace(value); key == "" || value == "" { // as an unset shell variable gives
+			return nil, fmt.Errorf("--set %.80q is not KEY=VALUE; write one such as allocation.budget=30, with null to remove the key", change)
+		}
+		if err := s.Set(key, value); err != nil {
+			return nil, fmt.Errorf("--set %.80s: %w", change, err)
+		}
+	}
+	return s, nil
+}
+
+// findScenario reads the file of that name if there is one, and otherwise the example.
+func findScenario(name string) (*network.Scenario, error) {
 	info, err := os.Stat(name)
 	if source, found := examples.Scenario(name); found && (err != nil || info.IsDir()) {
 		return network.ParseScenario("example "+name, source)

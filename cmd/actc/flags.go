@@ -89,6 +89,10 @@ func addSecurityFlags(command *cobra.Command, endpoint *network.Endpoint) {
 	command.Flags().BoolVar(&endpoint.Insecure, "insecure", false, "allow plain text off loopback")
 }
 
+func addSetFlag(command *cobra.Command, changes *[]string) {
+	command.Flags().StringArrayVar(changes, "set", nil, "replace a key of the scenario, by its dotted path: `KEY=VALUE`; may be repeated")
+}
+
 func addMissingFlag(command *cobra.Command, values *[]string) {
 	command.Flags().StringArrayVar(values, "missing", nil, "a `VALUE` that stands for a missing one, such as -999; may be repeated")
 }

@@ -37,7 +37,7 @@ func (f *folder) open(console *terminal.Console, inputs []string) error {
 // results finds the files that look like those of a result.
 func (f *folder) results() map[string]fs.FileInfo {
 	found := map[string]fs.FileInfo{}
-	for _, pattern := range []string{"model*.json", "*.svg", "ledger-*.csv", "events.csv", "variants/*/learning-curve.svg"} {
+	for _, pattern := range []string{"model*.json", "*.svg", "ledger-*.csv", "events.csv", "sweep.csv", "variants.csv", "differences.csv", "variants/*/learning-curve.svg"} {
 		names, _ := fs.Glob(os.DirFS(f.dir), pattern) // the patterns are sound
 		for _, name := range names {
 			if info, err := os.Stat(filepath.Join(f.dir, name)); err == nil {

@@ -118,10 +118,14 @@ func (j *job) run(command *cobra.Command, s *network.Scenario) error {
 
 // open claims every output, so that one that cannot be had is refused before the run.
 func (j *job) open(command *cobra.Command, s *network.Scenario) (err error) {
+	settings, err := s.Settings()
+	if err != nil {
+		return err
+	}
 	inputs := []string{j.scenarioFile}
-	for _, each := range append([]*network.Scenario{s}, s.Variants...) {
-		inputs = append(append(inputs, each.Graph.File), each.Data.Files...)
-		j.following = j.following || each.Data.Follow
+	for _, each := range settings {
+		inputs = append(append(inputs, each.Scenario.Graph.File), each.Scenario.Data.Files...)
+		j.following = j.following || each.Scenario.Data.Follow
 	}
 	if j.serveAddress != "" {
 		if j.server, err = serve.Start(j.serveAddress); err != nil {

@@ -2,8 +2,10 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -15,6 +17,7 @@ import (
 func planCommand(console *terminal.Console) *cobra.Command {
 	var asJSON bool
 	var out folder
+	var changes []string
 	var targetDB, budget, budgetBits float64
 	command := &cobra.Command{
 		Use:   "plan SCENARIO",
@@ -30,9 +33,14 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 			if budget > 0 && budgetBits > 0 || budget+budgetBits > 0 && command.Flags().Changed("target-db") {
 				return errors.New("--budget, --budget-bits and --target-db each settle the budget; give one of them")
 			}
-			s, err := loadScenario(args[0])
+			s, err := loadScenario(args[0], changes)
 			if err != nil {
 				return err
+			}
+			if command.Flags().Changed("target-db") || budget+budgetBits > 0 {
+				if i := slices.IndexFunc(s.Sweep, setsBudget); i >= 0 {
+					return fmt.Errorf("the sweep of %s and this flag both settle the budget; add --set sweep.%[1]s=null", s.Sweep[i].Key)
+				}
 			}
 			var options network.PlanOptions
 			if command.Flags().Changed("target-db") {
@@ -60,6 +68,7 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 			return errors.Join(err, show(command, terminal.Forecast(forecast)))
 		},
 	}
+	addSetFlag(command, &changes)
 	flags := command.Flags()
 	flags.Var(positiveFlag(&budget), "budget", "share this sum of rates, in place of the scenario's budget")
 	flags.Var(positiveFlag(&budgetBits), "budget-bits", "share this many payload bits an iteration")
@@ -68,6 +77,10 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 	flags.BoolVar(&asJSON, "json", false, "print the forecast as JSON, in place of the summary")
 	addDirFlag(command, &out.dir, "out", "save the forecast and its learning curve here")
 	return command
+}
+
+func setsBudget(axis network.Axis) bool {
+	return axis.Key == "allocation" || strings.HasPrefix(axis.Key, "allocation.budget")
 }
 
 // setBudget gives the scenario another budget. Variants with fixed rates stay as they

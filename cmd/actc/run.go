@@ -13,6 +13,7 @@ const defaultExample = "hub"
 func runCommand(console *terminal.Console) *cobra.Command {
 	j := &job{console: console}
 	var runs int
+	var changes []string
 	command := &cobra.Command{
 		Use:   "run [SCENARIO]",
 		Short: "Run a scenario",
@@ -20,6 +21,7 @@ func runCommand(console *terminal.Console) *cobra.Command {
 With none, run the paper's hub experiment. Ctrl-C keeps what is finished.`,
 		Example: `  actc run
   actc run figure3 --out results
+  actc run hub --set zeta=0.05 --set 'sweep.allocation.budget=[20,30,40]'
   actc run mine.yaml --hosts a:7000,b:7000 --tls certs`,
 		Args:              takes(0, 1),
 		ValidArgsFunction: completeScenario,
@@ -28,7 +30,7 @@ With none, run the paper's hub experiment. Ctrl-C keeps what is finished.`,
 			if len(args) > 0 {
 				j.scenarioFile = args[0]
 			}
-			s, err := loadScenario(j.scenarioFile)
+			s, err := loadScenario(j.scenarioFile, changes)
 			if err != nil {
 				return err
 			}
@@ -37,6 +39,7 @@ With none, run the paper's hub experiment. Ctrl-C keeps what is finished.`,
 		},
 	}
 	command.Flags().Var(countFlag(&runs), "runs", "Monte Carlo runs, in place of the scenario's")
+	addSetFlag(command, &changes)
 	j.addFlags(command)
 	return command
 }

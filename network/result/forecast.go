@@ -2,9 +2,14 @@ package result
 
 // A Forecast is what theory says of a scenario, with no run.
 type Forecast struct {
-	Version  int         `json:"version"`
-	Name     string      `json:"name,omitempty"`
-	Variants []*Forecast `json:"variants,omitempty"`
+	Version int    `json:"version"`
+	Name    string `json:"name,omitempty"`
+	// These are as in [Result].
+	Description string         `json:"description,omitempty"`
+	Variant     string         `json:"variant,omitempty"`
+	Values      map[string]any `json:"values,omitempty"`
+	Swept       []string       `json:"swept,omitempty"`
+	Variants    []*Forecast    `json:"variants,omitempty"`
 
 	// Stable is nil where the prediction does not apply; Notes then says why.
 	Stable *bool `json:"stable,omitempty"`

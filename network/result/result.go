@@ -11,16 +11,24 @@ const Version = 1
 // A Result is what a scenario gave. Its JSON form is explained in docs/results.md.
 // Figures in dB are nil where they do not apply.
 type Result struct {
-	Version int    `json:"version"`
-	Name    string `json:"name,omitempty"`
-	Seed    uint64 `json:"seed"`
+	Version     int    `json:"version"`
+	Name        string `json:"name,omitempty"`
+	Description string `json:"description,omitempty"`
+	// In a sweep: the variant's own name, if there are variants, and the swept keys with their values.
+	Variant string         `json:"variant,omitempty"`
+	Values  map[string]any `json:"values,omitempty"`
+	Seed    uint64         `json:"seed"`
 	// Runs counts finished runs, and Iterations those that the first run completed.
 	Runs       int `json:"runs"`
 	Iterations int `json:"iterations"`
 	// Partial marks a result that is under way or was interrupted.
 	Partial bool `json:"partial,omitempty"`
 
-	// Variants holds the results of a scenario that compares several. Of the fields
+	// Swept lists the keys of a sweep, in the scenario's order.
+	Swept []string `json:"swept,omitempty"`
+	// Differences sets each variant against each one before it, for up to 64 variants.
+	Differences []Difference `json:"differences,omitempty"`
+	// Variants holds the results of a scenario that compares several, or of each setting of a sweep. Of the fields
 	// below, only Scenario and Elapsed are then set.
 	Variants []*Result `json:"variants,omitempty"`
 
@@ -30,7 +38,14 @@ type Result struct {
 	Links     *int        `json:"links,omitempty"`
 	Diverged  *Divergence `json:"diverged,omitempty"`
 
-	MSEDB        *float64 `json:"mse_db,omitempty"`
+	MSEDB   *float64  `json:"mse_db,omitempty"`
+	MSECIDB *Interval `json:"mse_ci_db,omitempty"`
+	// Settled is false if the error was still rising or falling in the last quarter.
+	Settled *bool `json:"settled,omitempty"`
+	// Difference is from the first variant; in a sweep of several variants, from the first with the same Values.
+	Difference *Difference `json:"difference,omitempty"`
+	Reach      *Reach      `json:"reach,omitempty"`
+
 	PredictedDB  *float64 `json:"predicted_db,omitempty"`
 	LowerBoundDB *float64 `json:"lower_bound_db,omitempty"`
 	// UpperBoundDB lacks the term whose constant the paper leaves open, so the error can exceed it.
@@ -62,7 +77,8 @@ type Result struct {
 	Scenario string   `json:"scenario,omitempty"`
 	Elapsed  *Elapsed `json:"elapsed,omitempty"`
 
-	Graph *topology.Graph `json:"-"`
+	Graph   *topology.Graph `json:"-"`
+	EachRun []RunFigures    `json:"-"`
 }
 
 // A Divergence says where the error first blew up. Runs count from 1.
@@ -75,8 +91,9 @@ type Divergence struct {
 
 // An AgentResult describes one agent. The estimates and rates are the first run's.
 type AgentResult struct {
-	Name  string   `json:"name"`
-	MSEDB *float64 `json:"mse_db,omitempty"`
+	Name    string    `json:"name"`
+	MSEDB   *float64  `json:"mse_db,omitempty"`
+	MSECIDB *Interval `json:"mse_ci_db,omitempty"`
 	// Perron and Distortion (d_k) are as the agents estimated them.
 	Perron      float64 `json:"perron"`
 	Distortion  float64 `json:"distortion"`
@@ -110,6 +127,9 @@ type Curve struct {
 	// Prequential is set. It is 0 at a point with no samples.
 	MSE         []float64 `json:"mse"`
 	Prequential bool      `json:"prequential,omitempty"`
+	// Low and High bound the 95% confidence interval of each point of MSE, if the result has intervals.
+	Low  []float64 `json:"mse_low,omitempty"`
+	High []float64 `json:"mse_high,omitempty"`
 	// Predicted is theory's MSE. It may be missing, or stop early.
 	Predicted []float64 `json:"predicted,omitempty"`
 	// Bits were spent in each point's iterations.
@@ -125,6 +145,9 @@ type AllocationResult struct {
 	// reallocation, and GainDB is that less mse_db.
 	BeforeDB *float64 `json:"before_db,omitempty"`
 	GainDB   *float64 `json:"gain_db,omitempty"`
+	// The gain's interval is paired: each run is set against itself.
+	BeforeCIDB *Interval `json:"before_ci_db,omitempty"`
+	GainCIDB   *Interval `json:"gain_ci_db,omitempty"`
 	// Before and After price the first and the last rates.
 	Before RateCost `json:"before"`
 	After  RateCost `json:"after"`

@@ -21,6 +21,16 @@ const (
 // sharedKeys keep variants on the same samples, so only the top level may set them.
 var sharedKeys = []string{"seed", "runs", "iterations"}
 
+// topKeys do not pass from the top level into the variants' own keys.
+var topKeys = append([]string{"name", "description"}, sharedKeys...)
+
+func isShared(key string) bool {
+	return key == "variants" || key == "sweep" || slices.Contains(sharedKeys, key)
+}
+
+// graphSources are the keys of a graph, of which it has exactly one.
+var graphSources = []string{"edges", "file", "kind", "weights"}
+
 // Load reads a scenario file, or standard input for "-". A relative path in it
 // means the file beside the scenario, if there is one.
 func Load(path string) (*Scenario, error) {
@@ -38,7 +48,32 @@ func Load(path string) (*Scenario, error) {
 			each.Data.Files[i] = beside(path, file)
 		}
 	}
+	for _, axis := range s.Sweep {
+		for i, value := range axis.Values {
+			if node, err := strictyaml.ParseValue(value); err == nil && findFiles(path, axis.path(), node) {
+				axis.Values[i] = strictyaml.Inline(node)
+			}
+		}
+	}
 	return s, nil
+}
+
+// findFiles looks beside the scenario for the files that a swept value names, and reports whether it found any there.
+func findFiles(scenario, key string, node *yaml.Node) (found bool) {
+	if node.Kind == yaml.ScalarNode && (key == "graph.file" || within(key, "data.files")) {
+		near := beside(scenario, node.Value)
+		if found = near != node.Value; found {
+			node.SetString(near)
+		}
+	}
+	for i, child := range node.Content {
+		if node.Kind == yaml.SequenceNode {
+			found = findFiles(scenario, key, child) || found
+		} else if i%2 == 1 {
+			found = findFiles(scenario, key+"."+node.Content[i-1].Value, child) || found
+		}
+	}
+	return found
 }
 
 func beside(scenario, file string) string {
@@ -73,7 +108,7 @@ func parseScenario(file string, source []byte) (*Scenario, error) {
 	}
 	s.origin.Keys = strictyaml.Keys(root)
 	if list := strictyaml.Get(root, "variants"); list != nil {
-		s.Variants, err = decodeVariants(file, strictyaml.Without(root, "name", "description", "variants"), list)
+		s.Variants, err = decodeVariants(file, strictyaml.Without(root, "name", "description", "variants", "sweep"), list)
 	}
 	return s, err
 }
@@ -116,14 +151,14 @@ func decodeVariants(file string, base, list *yaml.Node) ([]*Scenario, error) {
 
 func decodeVariant(file string, base, node *yaml.Node) (*Scenario, error) {
 	for pair := range slices.Chunk(node.Content, 2) {
-		if key := pair[0]; key.Value == "variants" || slices.Contains(sharedKeys, key.Value) {
+		if key := pair[0]; isShared(key.Value) {
 			return nil, strictyaml.Errorf(key, "a variant cannot set %s, which all variants share; set it at the top level", key.Value)
 		}
 	}
 	if graph := strictyaml.Get(node, "graph"); graph != nil {
 		// The old graph's other keys, such as degree, might not apply to the new one.
 		names := func(source string) bool { return strictyaml.Get(graph, source) != nil }
-		if slices.ContainsFunc([]string{"edges", "file", "kind", "weights"}, names) {
+		if slices.ContainsFunc(graphSources, names) {
 			base = strictyaml.Without(base, "graph")
 		}
 	}
@@ -138,7 +173,7 @@ func decodeVariant(file string, base, node *yaml.Node) (*Scenario, error) {
 func (s *Scenario) YAML() string {
 	top := s
 	if len(s.Variants) > 0 {
-		top = &Scenario{Name: s.Name, Description: s.Description, Seed: s.Seed, Runs: s.Runs, Iterations: s.Iterations}
+		top = &Scenario{Name: s.Name, Description: s.Description, Seed: s.Seed, Runs: s.Runs, Iterations: s.Iterations, Sweep: s.Sweep}
 	}
 	root := mustEncode(strictyaml.Encode(top))
 	if len(s.Variants) > 0 {

@@ -34,6 +34,8 @@ type Scenario struct {
 	// Placement lists the agents of each host, by its address or its number from 1.
 	Placement map[string][]string `yaml:"placement,omitempty,flow"`
 
+	Sweep Sweep `yaml:"sweep,omitempty" like:"grid matrix"`
+
 	// Variants, if any, are run in place of this scenario, on the same samples. Each
 	// is complete but for the seed, the runs and the iterations, which it takes from here.
 	Variants []*Scenario `yaml:"variants,omitempty"`

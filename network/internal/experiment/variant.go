@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"actc/agent"
 	"actc/agent/compress"
@@ -21,17 +20,16 @@ const (
 	maxRuns       = 1_000_000
 	MaxIterations = 1_000_000_000
 	MaxPeriod     = 1_000_000
-	maxVariants   = 64
 )
 
 const defaultPatience = 20
 
-// A Variant is one variant of a scenario, or all of one that has none, checked as far as it can be
+// A Variant is one setting of a scenario, checked as far as it can be
 // with no graph and no data.
 type Variant struct {
-	Scenario *scenario.Scenario
-	Origin   input.Origin
-	// Named is set if the scenario lists variants, and Compared if it lists several.
+	scenario.Setting
+	Origin input.Origin
+	// Named is set if the scenario has variants or a sweep, and Compared if that makes several settings.
 	Named, Compared bool
 	Seed            uint64
 	Runs            int
@@ -49,24 +47,19 @@ func Check(top *scenario.Scenario, codecs []compress.Codec) ([]*Variant, error) 
 	if top == nil {
 		return nil, input.Bad(errors.New("the scenario is nil"))
 	}
-	origin, listed := scenario.OriginOf(top), top.Variants
-	if len(listed) == 0 {
-		listed = []*scenario.Scenario{top}
-	}
-	err := cmp.Or(
+	origin := scenario.OriginOf(top)
+	listed, err := top.Settings()
+	err = cmp.Or(err,
 		input.Within(origin, "runs", top.Runs, 1, maxRuns),
 		input.Within(origin, "iterations", top.Iterations, 1, MaxIterations),
 	)
-	if len(listed) > maxVariants || slices.Contains(listed, nil) {
-		err = fmt.Errorf("variants has %d entries; give at most %d, none of them empty", len(listed), maxVariants)
-	}
 	if err != nil {
 		return nil, origin.Locate(err)
 	}
 	variants := make([]*Variant, len(listed))
 	for i, s := range listed {
 		variants[i] = &Variant{
-			Scenario: s, Origin: scenario.OriginOf(s), Named: len(top.Variants) > 0, Compared: len(listed) > 1,
+			Setting: s, Origin: scenario.OriginOf(s.Scenario), Named: len(top.Variants)+len(top.Sweep) > 0, Compared: len(listed) > 1,
 			Seed: top.Seed, Runs: max(top.Runs, 1), Iterations: top.Iterations, findCodec: CodecFinder(codecs),
 		}
 		if err := variants[i].check(); err != nil {

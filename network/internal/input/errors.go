@@ -42,10 +42,18 @@ func (o Origin) Locate(err error) error {
 	}
 	for key := keyPath.FindString(err.Error()); key != ""; key = key[:max(strings.LastIndexAny(key, ".["), 0)] {
 		if written, ok := o.Keys[key]; ok {
-			return Bad(fmt.Errorf("%s:%d: %w", o.File, written.Line, err))
+			return Bad(o.At(written.Line, err))
 		}
 	}
 	return Bad(fmt.Errorf("%s: %w", o.File, err))
+}
+
+// At puts the file and a line before err. Line 0 is that of a key that was set from outside the file.
+func (o Origin) At(line int, err error) error {
+	if line == 0 {
+		return err
+	}
+	return fmt.Errorf("%s:%d: %w", o.File, line, err)
 }
 
 // gave reports whether the file has this very number for the key. That tells a written

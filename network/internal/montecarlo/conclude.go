@@ -9,6 +9,7 @@ import (
 
 	"actc/messages"
 	"actc/network/internal/session"
+	"actc/network/internal/summary"
 	"actc/network/result"
 )
 
@@ -23,8 +24,9 @@ func (p *study) result() *result.Result {
 		results[i] = p.summaries[i].Result(p.totals[i], current)
 	}
 	top := results[0]
-	if len(p.scenario.Variants) > 0 {
-		top = &result.Result{Version: result.Version, Name: p.scenario.Name, Seed: p.scenario.Seed, Variants: results}
+	if s := p.scenario; p.summaries[0].Named {
+		top = &result.Result{Version: result.Version, Name: s.Name, Description: s.Description, Seed: s.Seed, Swept: s.Sweep.Keys(), Variants: results}
+		summary.Compare(top, p.totals)
 		for _, r := range results {
 			top.Runs, top.Iterations, top.Partial = max(top.Runs, r.Runs), max(top.Iterations, r.Iterations), top.Partial || r.Partial
 		}

@@ -127,6 +127,7 @@ func (p *study) finish(job int, run *messages.Run) {
 	p.waiting[job] = run
 	for run, ok := p.waiting[p.merged]; ok; run, ok = p.waiting[p.merged] {
 		if total := p.totals[p.merged%len(p.totals)]; total.Diverged == nil {
+			p.summaries[p.merged%len(p.totals)].Record(total, run)
 			coordinator.Merge(total, run)
 		}
 		delete(p.waiting, p.merged)

@@ -47,14 +47,3 @@ func meanBetween(c *result.Curve, values []float64, after, end int) float64 {
 	}
 	return sum / points
 }
-
-// falling reports whether the error was still on its way down at an iteration: over each
-// of the last two eighths. A prediction has no noise, so it shows a far gentler slope.
-func falling(c *result.Curve, end int) bool {
-	values, ratio := c.MSE, 1.15
-	if len(c.Predicted) == len(c.MSE) {
-		values, ratio = c.Predicted, 1.012
-	}
-	eighth := func(i int) float64 { return meanBetween(c, values, end*(i-1)/8, end*i/8) }
-	return eighth(6) > ratio*eighth(7) && eighth(7) > ratio*eighth(8)
-}

@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"actc/internal/lists"
 	"actc/messages"
 	"actc/network/internal/experiment"
@@ -50,7 +48,7 @@ func (s *Summariser) Forewarnings() []string { return s.warnings }
 // Result sums up the finished runs, or with none the run that is under way.
 func (s *Summariser) Result(total *messages.Total, current *messages.Run) *result.Result {
 	r := &result.Result{
-		Version: result.Version, Name: s.Scenario.Name, Seed: s.Seed,
+		Version: result.Version, Name: s.Scenario.Name, Description: s.Scenario.Description, Variant: s.Setting.Variant, Values: s.Values, Seed: s.Seed,
 		Runs: int(total.Runs), Partial: int(total.Runs) < s.Runs && total.Diverged == nil,
 		Strategy: s.Strategy.Name, Period: s.Period, Dimension: s.Dimension, Links: new(s.Graph.Links()), Graph: s.Graph,
 		Warnings: slices.Concat(s.warnings, total.Warnings), Notes: slices.Clone(s.Notes),
@@ -77,9 +75,9 @@ func (s *Summariser) Result(total *messages.Total, current *messages.Run) *resul
 	}
 	s.predictor.Annotate(r, run)
 	r.Allocation = s.allocationResult(r, run)
-	if r.MSEDB != nil && !r.Partial && falling(r.Curve, r.Iterations) {
-		r.Notes = append(r.Notes, "the error was still falling at the end, so it is no steady state; raise iterations")
-	}
+	r.EachRun = runFigures(r, total.Outcomes)
+	judgeSettled(r, total.Outcomes)
+	addIntervals(r, total)
 	if s.workload.Score(r, run, tally); r.Fit != nil {
 		r.Bits.Rows = RowBits(r.Rows, len(r.Features))
 	}
@@ -94,12 +92,9 @@ func (s *Summariser) steadyState(r *result.Result, total *messages.Total, tally 
 	if s.Truth == nil {
 		return
 	}
-	mse, samples := quarterBefore(r.Curve, r.Iterations), uint64(0)
-	for _, count := range tally.AgentCounts {
-		samples += count
-	}
+	mse := quarterBefore(r.Curve, r.Iterations)
 	if total.Runs > 0 {
-		mse = floats.Sum(tally.AgentSums) / float64(samples)
+		mse = tailError(tally)
 	}
 	if r.MSEDB = power.Decibels(mse); mse > 10*s.ErrorScale() && s.ErrorScale() > 0 && len(s.Faults) == 0 {
 		r.Warnings = append(r.Warnings, "the error ended far above where it started, and a longer run may diverge; lower step or zeta")
@@ -145,7 +140,7 @@ func (s *Summariser) allocationResult(r *result.Result, run *messages.Run) *resu
 	}
 	switch before := power.Decibels(quarterBefore(r.Curve, a.At[0])); {
 	case r.MSEDB == nil || before == nil:
-	case falling(r.Curve, a.At[0]):
+	case trendOf(r.Curve, a.At[0]) == fell:
 		r.Notes = append(r.Notes, "the error was still falling when the rates changed, so no gain is given; "+
 			"raise allocation.at, or compare with a variant that has no allocation")
 	default:

@@ -91,6 +91,9 @@ func Write(dir string, r *network.Result) error {
 	if err := w.describe(r).save(dir); err != nil {
 		return err
 	}
+	if err := (&document{sheets: studySheets(r)}).save(dir); err != nil {
+		return err
+	}
 	for i, v := range r.Variants {
 		if err := w.describe(v).save(filepath.Join(dir, filepath.FromSlash(variantFolder(i, v)))); err != nil {
 			return err
@@ -115,6 +118,9 @@ func Write(dir string, r *network.Result) error {
 func WriteForecast(dir string, f *network.Forecast) error {
 	var d document
 	d.add("Forecast", []*figure{predictedCurve(f)})
+	if len(f.Swept) > 0 {
+		d.sheets = append(d.sheets, predictedSweepSheet(f))
+	}
 	return d.save(dir)
 }
 

@@ -71,9 +71,9 @@ func TestWriteSavesEveryFigureAndTheLedger(t *testing.T) {
 	r.HostEvents = []network.HostEvent{{Run: 1, Iteration: 800, Host: "b:1", Event: "lost"}}
 	dir := written(t, r)
 
-	want := strings.Fields(`agent-errors.csv agent-errors.svg agent-traffic.csv agent-traffic.svg error-bits.csv error-bits.svg events.csv graph.csv graph.svg
+	want := strings.Fields(`agent-errors.csv agent-errors.svg agent-traffic.csv agent-traffic.svg error-bits.csv error-bits.svg estimates.csv events.csv graph.csv graph.svg
 		learning-curve.csv learning-curve.png learning-curve.svg ledger-agents.csv ledger-hosts.csv ledger-kinds.csv
-		ledger-links.csv ledger-time.csv rates.csv rates.svg report.html traffic.csv traffic.svg`)
+		ledger-links.csv ledger-time.csv rates.csv rates.svg report.html runs.csv traffic.csv traffic.svg`)
 	if got := filesIn(t, dir); !slices.Equal(got, want) {
 		t.Errorf("wrote %v, want %v", got, want)
 	}

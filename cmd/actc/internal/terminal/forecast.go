@@ -14,8 +14,8 @@ func Forecast(f *network.Forecast) string {
 	var p page
 	name := when(f.Name != "", f.Name+": ")
 	if len(f.Variants) > 0 {
-		p.heading("%s%s, from theory alone", name, text.Counted(len(f.Variants), "variant"))
-		p.forecasts(f.Variants)
+		p.heading("%s%s, from theory alone", name, settings(len(f.Variants), f.Swept))
+		p.forecasts(f.Variants, f.Swept)
 		return p.String()
 	}
 	size := text.Counted(len(f.Agents), "agent")
@@ -84,8 +84,8 @@ func spending(f *network.Forecast) []string {
 	return lines
 }
 
-func (p *page) forecasts(variants []*network.Forecast) {
-	t := newTable("<variant", "<", "predicted", "lower bound", "payload", "<rates")
+func (p *page) forecasts(variants []*network.Forecast, swept []string) {
+	t := newSettingsTable(swept, "<", "predicted", "lower bound", "payload", "<rates")
 	var targets, notes remarks
 	for _, v := range variants {
 		var payload string
@@ -96,13 +96,13 @@ func (p *page) forecasts(variants []*network.Forecast) {
 		for _, a := range v.Agents[:min(len(v.Agents), maxAgents)] {
 			rates = append(rates, when(a.Rate > 0, strconv.Itoa(a.Rate)))
 		}
-		t.add(short(v.Name), stability(v), decibels(v.PredictedDB), decibels(v.LowerBoundDB), payload,
-			strings.TrimSpace(strings.Join(rates, " ")+when(len(v.Agents) > maxAgents, " ...")))
+		t.add(settingCells(v.Name, v.Variant, swept, v.Values, stability(v), decibels(v.PredictedDB), decibels(v.LowerBoundDB), payload,
+			strings.TrimSpace(strings.Join(rates, " ")+when(len(v.Agents) > maxAgents, " ...")))...)
 		targets.add(v.Name, target(v)...)
 		notes.add(v.Name, v.Notes...)
 	}
 	p.heading("Error, and payload bits an iteration")
 	p.table(t)
-	p.remarks("Budget", targets)
-	p.remarks("Notes", notes)
+	p.remarks("Budget", targets, len(variants))
+	p.remarks("Notes", notes, len(variants))
 }

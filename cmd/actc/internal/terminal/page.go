@@ -11,9 +11,10 @@ import (
 const (
 	pageWidth = 100
 	// maxAgents and maxRows keep a summary to about a screen; the JSON has the rest.
-	maxAgents = 12
-	maxRows   = 40
-	maxName   = 40
+	maxAgents   = 12
+	maxRows     = 40
+	maxSettings = 100
+	maxName     = 40
 )
 
 // A page is a summary being written: sections of a heading and indented lines.

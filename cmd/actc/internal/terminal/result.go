@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"actc/internal/text"
 	"actc/network"
@@ -68,9 +69,20 @@ func divergence(d *network.Divergence) string {
 
 const openTerm = "Theorem 1's upper bound less its unknown term, so no ceiling"
 
+const oneRun = "from one run, so with no interval"
+
 func (p *page) errors(r *network.Result) {
 	t := newTable("<", "", "<")
-	t.add("measured", decibels(r.MSEDB))
+	var caveats []string
+	if ci := r.MSECIDB; ci != nil {
+		caveats = append(caveats, fmt.Sprintf("95%% interval %.2f to %.2f dB", ci[0], ci[1]))
+	} else if r.MSEDB != nil && r.Runs <= 1 {
+		caveats = append(caveats, oneRun)
+	}
+	if r.MSEDB != nil && unsettled(r) {
+		caveats = append(caveats, "not settled")
+	}
+	t.add("measured", decibels(r.MSEDB), strings.Join(caveats, "; "))
 	t.add("predicted", decibels(r.PredictedDB))
 	t.addBounds(r.LowerBoundDB, r.UpperBoundDB)
 	t.add("correlation", optional(r.ErrorCorrelation, "%.2f   "), when(r.ErrorCorrelation != nil, "between the agents' errors"))
@@ -100,6 +112,11 @@ func (p *page) allocation(a *network.AllocationResult, afterDB *float64) {
 		heading += ": a gain of " + decibels(a.GainDB)
 	default:
 		heading += ": a loss of " + decibels(new(-*a.GainDB))
+	}
+	if ci := a.GainCIDB; ci != nil {
+		heading += fmt.Sprintf(" (± %.2f, at 95%%)", (ci[1]-ci[0])/2)
+	} else if a.GainDB != nil {
+		heading += ", with no interval: it may be chance"
 	}
 	p.heading("%s", heading)
 	t := newTable("<", "before", "after")

@@ -65,7 +65,7 @@ func TestSummarySaysEverything(t *testing.T) {
 func TestSummaryOfVariants(t *testing.T) {
 	broken := &network.Result{Name: "b", Diverged: &network.Divergence{Run: 1, Iteration: 1700, Agent: "9"}}
 	hasLines(t, Summary(&network.Result{Variants: []*network.Result{sample("a"), broken}}),
-		"a 2.5000 -19.78 dB -19.70 dB 2.08 dB 1,220 1,000 not converged", "b diverged", "Notes a a b diverged at iteration 1,700, agent 9")
+		"a 2.5000 -19.78 dB -19.70 dB 2.08 dB not converged", "a 1,220 1,000", "b diverged", "Notes a a b diverged at iteration 1,700, agent 9")
 }
 
 func TestSummaryShowsTheWorstOfManyAgents(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+
+	"actc/network"
 )
 
 func count(n int) string { return humanize.Comma(int64(n)) }
@@ -33,6 +35,14 @@ func optional[T any](value *T, format string) string {
 }
 
 func decibels(x *float64) string { return optional(x, "%.2f dB") }
+
+// estimate words a figure with its confidence interval, if it has one.
+func estimate(db *float64, ci *network.Interval) string {
+	if db == nil || ci == nil {
+		return decibels(db)
+	}
+	return fmt.Sprintf("%.2f ± %.2f dB", *db, (ci[1]-ci[0])/2)
+}
 
 func rmse(x *float64) string { return strings.TrimSuffix(optional(x, "%#.5g"), ".") }
 
