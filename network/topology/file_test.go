@@ -227,16 +227,41 @@ func FuzzFile(f *testing.F) {
 	f.Add(".graphml", sampleGraphML, 0.0)
 	f.Fuzz(func(t *testing.T, extension, content string, radius float64) {
 		s := Spec{File: "graph" + extension, Radius: radius, KeepLargest: len(content)%2 == 0}
-		if s.check() != nil {
-			return
+		if s.check() == nil {
+			checkReadOrRefused(t, s, content)
 		}
-		g, err := s.fromText(content)
-		if err != nil {
-			return
-		}
-		if err := weigh(g, ""); err != nil {
-			t.Fatal(err)
-		}
-		checkInvariants(t, g)
 	})
+}
+
+// FuzzRows spells its input in the words of edge lists and positions, which random bytes would seldom hit.
+func FuzzRows(f *testing.F) {
+	words := []string{
+		"\n", ",", " ", "0", "1", "2", "3", "a", "A", "b", "x", "y", "source", "target", "node", "index",
+		"\n", ",", " ", ";", "\t", `"`, "#", "-", "->", ".5", "(", ")", "{", ":", "m", "NA",
+	}
+	f.Add([]byte{1, 12, 1, 13, 0, 3, 1, 7, 1, 9, 0, 4, 1, 9, 1, 8}, false)
+	f.Add([]byte{14, 2, 10, 2, 11, 0, 7, 2, 3, 2, 3, 0, 9, 2, 4, 2, 3, 25}, true)
+	f.Fuzz(func(t *testing.T, picks []byte, positions bool) {
+		var content strings.Builder
+		for _, pick := range picks {
+			content.WriteString(words[int(pick)%len(words)])
+		}
+		s := Spec{File: "graph", KeepLargest: true}
+		if positions {
+			s.Radius = 2
+		}
+		checkReadOrRefused(t, s, content.String())
+	})
+}
+
+func checkReadOrRefused(t *testing.T, s Spec, content string) {
+	t.Helper()
+	g, err := s.fromText(content)
+	if err != nil {
+		return
+	}
+	if err := weigh(g, ""); err != nil {
+		t.Fatal(err)
+	}
+	checkInvariants(t, g)
 }
