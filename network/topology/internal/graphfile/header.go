@@ -32,11 +32,11 @@ func namedEnds(header row) (source, target int) {
 }
 
 // ends returns the columns of a link's ends under a header, and whether the header is clear about them.
-func ends(header row) (source, target int, clear bool) {
+func ends(header row) (source, target int, certain bool) {
 	if source, target = namedEnds(header); source >= 0 {
 		return source, target, true
 	}
-	first := indexColumns(header, 2)
+	first := indexColumns(header)
 	switch {
 	case isPair(header, first):
 		return first, first + 1, true
@@ -58,10 +58,10 @@ func isPair(header row, column int) bool {
 }
 
 // indexColumns counts the leading columns that are headed as pandas and R head a row index,
-// short of the last few, which are needed.
-func indexColumns(header row, needed int) int {
+// short of the last two, which ends or coordinates need.
+func indexColumns(header row) int {
 	count := 0
-	for _, heading := range header.fields[:max(len(header.fields)-needed, 0)] {
+	for _, heading := range header.fields[:max(len(header.fields)-2, 0)] {
 		key := label.Key(heading)
 		if !strings.HasPrefix(key, "unnamed:") && !slices.Contains([]string{"", "index", "idx", "level0", "...1"}, key) {
 			break
@@ -81,7 +81,7 @@ func (s sheet) cutEdgeHeading() (header row, body []row) {
 			source, target, _ = ends(header)
 		}
 		below := s.rows[i+1:]
-		indexed := !found && indexColumns(r, 2) > 0 && r.field(source) != "" && r.field(target) != ""
+		indexed := !found && indexColumns(r) > 0 && r.field(source) != "" && r.field(target) != ""
 		if !indexed && (r.isNumeric(0) && r.isNumeric(1) || mentioned(r, below, source, target)) {
 			break
 		}

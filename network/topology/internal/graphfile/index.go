@@ -12,13 +12,13 @@ import (
 
 // findEnds settles which columns hold a link's ends, or says what else the rows may be.
 func (l *edgeList) findEnds(separator byte) error {
-	var clear bool
-	l.source, l.target, clear = ends(l.header)
+	var certain bool
+	l.source, l.target, certain = ends(l.header)
 	width := 0
 	for _, r := range l.rows {
 		width = max(width, len(r.fields))
 	}
-	if clear && width <= len(l.header.fields) {
+	if certain && width <= len(l.header.fields) {
 		return nil
 	}
 	shifted := *l

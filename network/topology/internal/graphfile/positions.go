@@ -51,7 +51,7 @@ func positionColumns(d *draft.Graph, header row, rows []row) (name, x, y int, er
 	if source, _ := namedEnds(header); source >= 0 {
 		return 0, 0, 0, header.errorf("the header is that of an edge list, and graph.radius is for positions; remove graph.radius")
 	}
-	skip := indexColumns(header, 2)
+	skip := indexColumns(header)
 	if header.fields == nil && len(first.fields) > 3 && isCounter(rows, 0) {
 		if isCounter(rows, 1) {
 			return 0, 0, 0, errors.New("its first two columns both count the rows, so the second may be a name or x; add a header that calls two columns x and y")
@@ -161,7 +161,7 @@ func (s sheet) cutPositionHeading() (header row, body []row) {
 		x, y := coordinateColumns(header)
 		isUnit := func(column int) bool { return isBlank(r.field(0)) || kindOf(r.field(column)) == cell.Word }
 		isLabels := slices.Equal(r.fields, []string{"", "0", "1"}) // as pandas heads columns that have no names
-		if numbers >= 2 && !isLabels || x >= 0 && !(isUnit(x) && isUnit(y)) {
+		if numbers >= 2 && !isLabels || x >= 0 && (!isUnit(x) || !isUnit(y)) {
 			break
 		}
 		if len(r.fields) == 1 || numbers == 0 || isLabels {
@@ -201,7 +201,7 @@ func coordinateColumns(header row) (x, y int) {
 // names coordinates, or each row has a new name and then a number, some of them fractions that name no agent.
 func looksLikePositions(s sheet) bool {
 	header, rows := s.cutPositionHeading()
-	if x, _ := coordinateColumns(header); x >= 0 && len(header.fields)-indexColumns(header, 2) > 2 {
+	if x, _ := coordinateColumns(header); x >= 0 && len(header.fields)-indexColumns(header) > 2 {
 		return header.column(sourceHeadings...) < 0
 	}
 	names := map[string]bool{}
