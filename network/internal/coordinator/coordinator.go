@@ -70,7 +70,7 @@ func (c *Coordinator) Start(saved []*messages.Saved) error {
 	if saved == nil {
 		return c.SetUp()
 	}
-	if len(saved) != len(c.Members) {
+	if saved = c.Gather(saved); len(saved) != len(c.Members) {
 		return input.Bad(fmt.Errorf("the checkpoint was made on %d hosts, and this run has %d; resume with the same --hosts",
 			len(saved), len(c.Members)))
 	}

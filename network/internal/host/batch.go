@@ -11,18 +11,18 @@ import (
 // Each frame follows a varint: its length plus one. A 0 stands for the frame before again,
 // since an agent's broadcast may cross to several listeners on one host. Where two hosts
 // share only one link, its frame is the batch.
-func pack(frames [][]byte) []byte {
-	if len(frames) == 1 {
-		return slices.Clone(frames[0])
+func pack(taps []tap, outboxes []outbox) []byte {
+	if len(taps) == 1 {
+		return slices.Clone(taps[0].frame(outboxes))
 	}
 	size := 0
-	for _, frame := range frames {
-		size += len(frame) + 1
+	for _, t := range taps {
+		size += len(t.frame(outboxes)) + 1
 	}
 	packed := make([]byte, 0, size)
 	var before []byte
-	for _, frame := range frames {
-		if bytes.Equal(frame, before) {
+	for _, t := range taps {
+		if frame := t.frame(outboxes); bytes.Equal(frame, before) {
 			packed = append(packed, 0)
 		} else {
 			packed, before = append(binary.AppendUvarint(packed, uint64(len(frame))+1), frame...), frame
@@ -31,14 +31,14 @@ func pack(frames [][]byte) []byte {
 	return packed
 }
 
-// unpack puts the frames of a batch in the given slots. Those that it lacks are empty.
-func unpack(packed []byte, frames [][]byte, slots []uint32) {
-	if len(slots) == 1 {
-		frames[slots[0]] = packed
+// unpack puts the frames of a batch in outboxes, one each. Those that it lacks are empty.
+func unpack(packed []byte, outboxes []outbox) {
+	if len(outboxes) == 1 {
+		outboxes[0].broadcast = packed
 		return
 	}
 	var frame []byte
-	for _, slot := range slots {
+	for i := range outboxes {
 		switch head, n := binary.Uvarint(packed); {
 		case n <= 0 || head > uint64(len(packed)-n)+1:
 			frame, packed = nil, nil
@@ -47,6 +47,6 @@ func unpack(packed []byte, frames [][]byte, slots []uint32) {
 		default:
 			frame, packed = packed[n:][:head-1], packed[n+int(head)-1:]
 		}
-		frames[slot] = frame
+		outboxes[i].broadcast = frame
 	}
 }

@@ -11,8 +11,8 @@ import (
 // in an order that both sides know, so no frame needs an address.
 type border struct {
 	host uint32
-	in   []uint32 // the slots for its frames, in the order in which it packs them
-	out  int      // the first of as many slots for ours
+	out  []tap // our frames, by sender and then by listener
+	in   int   // the first of as many outboxes for its frames, in its order
 
 	absent bool
 	kept   [2]*messages.Batch // the last two sent: the other host cannot lack an older one
@@ -23,29 +23,34 @@ func (s *shard) findBorder(host uint32) (int, bool) {
 	return slices.BinarySearchFunc(s.borders, host, func(b *border, host uint32) int { return cmp.Compare(b.host, host) })
 }
 
-// drawBorders gives each link to another host a slot past those of the links, and returns
-// the number of all slots.
-func (s *shard) drawBorders() (slots int) {
-	for i, l := range s.links {
-		if l.host == s.index {
-			continue
+// drawBorders gives each link to another host an outbox past those of the members, and returns
+// the number of all outboxes.
+func (s *shard) drawBorders() (outboxes int) {
+	crossing := map[uint32][]*link{}
+	for i := range s.members {
+		for j := range s.members[i].links {
+			l := &s.members[i].links[j]
+			if l.host == s.index {
+				continue
+			}
+			place, found := s.findBorder(l.host)
+			if !found {
+				s.borders = slices.Insert(s.borders, place, &border{host: l.host})
+			}
+			s.borders[place].out = append(s.borders[place].out, tap{uint32(i), uint32(j), l.listens})
+			crossing[l.host] = append(crossing[l.host], l)
 		}
-		place, found := s.findBorder(l.host)
-		if !found {
-			s.borders = slices.Insert(s.borders, place, &border{host: l.host})
-		}
-		s.borders[place].in = append(s.borders[place].in, uint32(i))
 	}
-	slots = len(s.links)
+	outboxes = len(s.members)
 	for _, b := range s.borders {
-		b.out = slots
-		for _, i := range b.in {
-			s.links[i].slot = uint32(slots)
-			slots++
+		b.in = outboxes
+		slices.SortStableFunc(crossing[b.host], func(k, l *link) int { return cmp.Compare(k.peer, l.peer) })
+		for _, l := range crossing[b.host] {
+			l.in = tap{outbox: uint32(outboxes), listens: true}
+			outboxes++
 		}
-		slices.SortFunc(b.in, func(i, j uint32) int { return cmp.Or(cmp.Compare(s.links[i].peer, s.links[j].peer), cmp.Compare(i, j)) })
 	}
-	return slots
+	return outboxes
 }
 
 // export sends each host its batch of the round under way.
@@ -53,7 +58,7 @@ func (s *shard) export() {
 	turn := s.round % 2
 	for _, b := range s.borders {
 		if !b.absent {
-			b.kept[turn] = &messages.Batch{Order: s.grant.order.Number, Round: s.round, Frames: pack(s.frames[turn][b.out:][:len(b.in)])}
+			b.kept[turn] = &messages.Batch{Order: s.grant.order.Number, Round: s.round, Frames: pack(b.out, s.outboxes[turn])}
 			s.post(b, b.kept[turn])
 		}
 	}
@@ -74,7 +79,7 @@ func (s *shard) receive(from uint32, batch *messages.Batch) {
 // lacks reports whether the round under way must wait for a border.
 func (s *shard) lacks(b *border) bool { return b.come[s.round%2] == nil && !b.absent }
 
-// admit puts the round's frames from other hosts in their slots, if all have come. An absent
+// admit puts the round's frames from other hosts in their outboxes, if all have come. An absent
 // host's are empty: the agents see the same as after an injected loss.
 func (s *shard) admit() bool {
 	if slices.ContainsFunc(s.borders, s.lacks) {
@@ -82,7 +87,7 @@ func (s *shard) admit() bool {
 	}
 	turn := s.round % 2
 	for _, b := range s.borders {
-		unpack(b.come[turn].GetFrames(), s.frames[turn], b.in)
+		unpack(b.come[turn].GetFrames(), s.outboxes[turn][b.in:][:len(b.out)])
 		b.come[turn] = nil
 	}
 	return true

@@ -23,22 +23,22 @@ type member struct {
 	faults fault.Schedule
 
 	id, firstLink uint32
+	index         uint32 // among the shard's members
 	listeners     uint32
+	faulty        bool   // a fault can touch one of its links
 	codec, rate   uint32 // that formulaBits is for
 	kind          messages.Kind
 	formulaBits   uint64
 	broadcasts    ledger.Row // of that kind, in this grant, each counted once
-
-	sums  []float64 // squared errors, by point of the curve
-	count uint64
+	measured      uint64     // iterations, in this grant
 }
 
-// A link takes frames to one peer.
+// A link joins an agent to one peer.
 type link struct {
 	line       *fault.Line // nil if no fault touches it
 	peer, host uint32
-	slot       uint32 // where its frame goes among the shard's
-	listens    bool
+	in         tap  // for what the peer sends
+	listens    bool // the peer hears this agent
 }
 
 func (m *member) Condition(iteration uint32) agent.Condition {
@@ -49,39 +49,39 @@ func (m *member) Condition(iteration uint32) agent.Condition {
 }
 
 func (m *member) Measure(step uint32, squaredError float64) {
-	point := m.worker.shard.grant.points[step]
-	m.sums[point] += squaredError
-	m.worker.counts[point]++
-	m.count++
+	w := m.worker
+	point := w.shard.grant.points[step]
+	w.squaredErrors[int(point)*len(w.members)+int(m.index)-w.first] += squaredError
+	w.counts[point]++
+	m.measured++
 }
 
 func (m *member) Finish() { m.worker.finished = true }
 
-// Carry gives each link its frame. Those that carry only the broadcast share one.
+// Carry fills the agent's outbox.
 func (m *member) Carry(_ actor.SenderContext, round, iteration uint32, sent []agent.Sent) {
 	w := m.worker
-	frames, arena := w.shard.frames[round%2], &w.arenas[round%2]
+	out, a := &w.shard.outboxes[round%2][m.index], &w.arenas[round%2]
 	var broadcast *agent.Sent
-	var shared []byte
 	if last := len(sent) - 1; last >= 0 && sent[last].Peer == agent.Broadcast {
 		broadcast, sent = &sent[last], sent[:last]
 		m.countBroadcast(broadcast, iteration)
-		start := len(*arena)
-		*arena = protowire.AppendBytes(*arena, broadcast.Bytes)
-		shared = (*arena)[start:]
 	}
-	for i := range m.links {
-		switch l := &m.links[i]; {
-		case l.line != nil || len(sent) > 0 || w.shard.watchful:
-			start := len(*arena)
-			*arena, sent = m.compose(*arena, i, iteration, sent, broadcast)
-			frames[l.slot] = (*arena)[start:]
-		case l.listens:
-			frames[l.slot] = shared
-		default:
-			frames[l.slot] = nil
+	if len(sent) == 0 && !m.faulty && !w.shard.watchful {
+		start := len(a.bytes)
+		if broadcast != nil {
+			a.bytes = protowire.AppendBytes(a.bytes, broadcast.Bytes)
 		}
+		*out = outbox{broadcast: a.bytes[start:]}
+		return
 	}
+	first := len(a.frames)
+	for i := range m.links {
+		start := len(a.bytes)
+		a.bytes, sent = m.compose(a.bytes, i, iteration, sent, broadcast)
+		a.frames = append(a.frames, a.bytes[start:])
+	}
+	*out = outbox{frames: a.frames[first:]}
 }
 
 // compose appends one link's own frame, and returns the messages that are for later links.
@@ -147,7 +147,7 @@ func (m *member) payloadBits(broadcast *agent.Sent) (formula, payload uint64) {
 	return m.formulaBits, 8 * uint64(broadcast.PayloadBytes)
 }
 
-// countBroadcast counts in time alone, and leaves the rest to bookBroadcasts.
+// countBroadcast counts in time alone, and leaves the rest to spreadBroadcasts.
 func (m *member) countBroadcast(broadcast *agent.Sent, iteration uint32) {
 	if m.listeners == 0 {
 		return
@@ -160,8 +160,8 @@ func (m *member) countBroadcast(broadcast *agent.Sent, iteration uint32) {
 	m.worker.times.Row(point).Count(layer, uint64(m.listeners), bits, formula, payload)
 }
 
-// bookBroadcasts counts a grant's broadcasts under their kind and on each link that they took.
-func (m *member) bookBroadcasts() {
+// spreadBroadcasts counts a grant's broadcasts under their kind and on each link that they took.
+func (m *member) spreadBroadcasts() {
 	for i, l := range m.links {
 		if l.listens {
 			m.worker.shard.grant.links.Row(int(m.firstLink) + i).Add(&m.broadcasts)

@@ -9,11 +9,11 @@ import (
 
 // A meter holds what one worker counts during one grant.
 type meter struct {
-	kinds, times ledger.Table
-	counts       []uint64  // of squared errors, by point of the curve
-	sums         []float64 // member by member, point by point
-	incidents    messages.Incidents
-	trace        []*messages.TraceLine
+	kinds, times  ledger.Table
+	counts        []uint64  // of squared errors, by point of the curve
+	squaredErrors []float64 // point by point, member by member: so no total depends on the cores
+	incidents     messages.Incidents
+	trace         []*messages.TraceLine
 }
 
 // A grant is the order that the agents are working on, or were last.
@@ -36,12 +36,8 @@ func (s *shard) open(order *messages.Order) {
 	}
 	for _, w := range s.workers {
 		w.kinds, w.times, w.counts = ledger.NewTable(ledger.Kinds), ledger.NewTable(points), make([]uint64, points)
-		// Each agent sums its own errors, so that the total does not depend on the cores.
-		w.sums = slices.Grow(w.sums[:0], points*len(w.members))[:points*len(w.members)]
-		clear(w.sums)
-		for i := range w.members {
-			w.members[i].sums, w.members[i].count = w.sums[i*points:][:points], 0
-		}
+		w.squaredErrors = slices.Grow(w.squaredErrors[:0], points*len(w.members))[:points*len(w.members)]
+		clear(w.squaredErrors)
 	}
 }
 
@@ -50,9 +46,11 @@ func (s *shard) close() (tally *messages.Tally, trace []*messages.TraceLine) {
 	if s.grant.links == nil {
 		return nil, nil
 	}
-	for i := range s.members {
-		s.members[i].bookBroadcasts()
-	}
+	s.each(func(w *worker) {
+		for i := range w.members {
+			w.members[i].spreadBroadcasts()
+		}
+	})
 	tally, s.grant.links = &messages.Tally{Links: s.grant.links}, nil
 	for _, w := range s.workers {
 		counted := &messages.Tally{Kinds: w.kinds, Time: w.times, Incidents: &w.incidents}
@@ -68,11 +66,17 @@ func (s *shard) close() (tally *messages.Tally, trace []*messages.TraceLine) {
 	tally.CurveSums = make([]float64, len(tally.CurveCounts))
 	tally.AgentCounts, tally.AgentSums = make([]uint64, len(s.members)), make([]float64, len(s.members))
 	for i := range s.members {
-		tally.AgentCounts[i] = s.members[i].count
-		for point, sum := range s.members[i].sums {
-			tally.CurveSums[point] += sum
-			tally.AgentSums[i] += sum
+		tally.AgentCounts[i], s.members[i].measured = s.members[i].measured, 0
+	}
+	byAgent := tally.AgentSums
+	for _, w := range s.workers {
+		for point := range tally.CurveSums {
+			for i, sum := range w.squaredErrors[point*len(w.members):][:len(w.members)] {
+				tally.CurveSums[point] += sum
+				byAgent[i] += sum
+			}
 		}
+		byAgent = byAgent[len(w.members):]
 	}
 	return tally, trace
 }

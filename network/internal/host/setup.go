@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,20 +36,39 @@ func newShard(root *actor.RootContext, index uint32, setup *messages.Setup, conf
 	if err := s.wire(setup, faults); err != nil {
 		return nil, err
 	}
-	workers := max(min(config.Cores, n, int(uint64(n)*(m+30)/CoreWork)), 1)
-	for i := range workers {
-		first, end := i*n/workers, (i+1)*n/workers
+	cores := max(min(config.Cores, Cores(n, int(m))), 1)
+	s.divide(cores)
+	s.crew = newCrew(cores)
+	defer func() {
+		if cause := recover(); cause != nil { // in a program's own codec, for instance
+			s.stop()
+			panic(cause)
+		}
+	}()
+	s.each(func(w *worker) {
+		first, end := w.first, w.first+len(w.members)
 		part := &messages.Setup{
 			Seed: setup.Seed, Run: setup.Run, Rules: setup.Rules, Truth: setup.Truth, Joining: setup.Joining, Agents: setup.Agents[first:end],
 		}
-		w, own := &worker{shard: s, members: s.members[first:end]}, env
+		own := env
 		if env.Sources != nil {
 			own.Sources = env.Sources[first:end]
 		}
 		w.hire(part, own, faults)
-		s.workers = append(s.workers, w)
-	}
+	})
 	return s, nil
+}
+
+// divide gives each core a stretch of members with about the same work.
+func (s *shard) divide(cores int) {
+	const stepLinks = 3 // an agent's own step costs about as much as to hear this many
+	total := int64(stepLinks*len(s.members) + len(s.links))
+	for first, end := 0, 0; len(s.workers) < cores; first = end {
+		for goal := total * int64(len(s.workers)+1) / int64(cores); end < len(s.members) && int64(stepLinks*end)+int64(s.members[end].firstLink) <= goal; {
+			end++
+		}
+		s.workers = append(s.workers, &worker{shard: s, first: first, members: s.members[first:end]})
+	}
 }
 
 // environment finds the codecs, and the sources unless they are synthetic.
@@ -76,7 +96,7 @@ func (s *shard) environment(setup *messages.Setup, config Config) (env agent.Env
 	return env, err
 }
 
-// wire points every link at the slot that its peer reads, or at one for the peer's host.
+// wire points every link at its peer's outbox, or at one for the peer's host.
 func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 	ids, first := make([]uint32, len(s.members)), 0
 	for i, own := range setup.Agents {
@@ -84,10 +104,10 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 			return errors.New("the setup's lists of peers differ in length")
 		}
 		m := &s.members[i]
-		ids[i], m.id, m.firstLink, m.links = own.Id, own.Id, uint32(first), s.links[first:][:len(own.Peers)]
+		ids[i], m.id, m.index, m.firstLink, m.links = own.Id, own.Id, uint32(i), uint32(first), s.links[first:][:len(own.Peers)]
 		for j, id := range own.Peers {
 			m.links[j] = link{peer: id, host: own.PeerHosts[j], listens: own.Listens[j], line: faults.Line(own.Id, id)}
-			if own.Listens[j] {
+			if m.faulty = m.faulty || m.links[j].line != nil; own.Listens[j] {
 				m.listeners++
 			}
 		}
@@ -98,18 +118,22 @@ func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
 			if l.host != s.index {
 				continue
 			}
-			k, found := slices.BinarySearch(ids, l.peer)
+			k, found := int(l.peer), l.peer < uint32(len(ids)) && ids[l.peer] == l.peer // as when the host has every agent
+			if !found {
+				k, found = slices.BinarySearch(ids, l.peer)
+			}
 			if !found {
 				return fmt.Errorf("the setup lacks agent %d", l.peer)
 			}
-			place, found := slices.BinarySearch(setup.Agents[k].Peers, id)
+			back := s.members[k].links
+			place, found := slices.BinarySearchFunc(back, id, func(l link, id uint32) int { return cmp.Compare(l.peer, id) })
 			if !found {
 				return fmt.Errorf("the setup links agent %d to %d but not back", id, l.peer)
 			}
-			s.members[i].links[j].slot = s.members[k].firstLink + uint32(place)
+			s.members[i].links[j].in = tap{uint32(k), uint32(place), back[place].listens}
 		}
 	}
-	slots := s.drawBorders()
-	s.frames = [2][][]byte{make([][]byte, slots), make([][]byte, slots)}
+	outboxes := s.drawBorders()
+	s.outboxes = [2][]outbox{make([]outbox, outboxes), make([]outbox, outboxes)}
 	return nil
 }

@@ -37,13 +37,14 @@ type shard struct {
 	rules   *messages.Rules
 	members []member
 	workers []*worker // at least one; they share out the members
+	crew    crew
 	links   []link    // agent by agent, peer by peer
 	borders []*border // by ascending host
 	feed    *source.Feed
 
-	// frames has a slot for each link, for what its peer sends back, and then those of the
-	// borders. Agents read the even round's while they write the odd's.
-	frames [2][][]byte
+	// outboxes has one for each member, and then one for each link from another host.
+	// Agents read the even round's while they write the odd's.
+	outboxes [2][]outbox
 
 	grant     grant
 	round     uint32 // in which the agents have spoken and not yet heard
@@ -53,7 +54,11 @@ type shard struct {
 
 func (s *shard) at(iteration uint32) fault.Time { return fault.At(iteration, s.rules.Period) }
 
-// busy reports whether a grant is under way. All agents use it up in the same round.
+// each has all workers do something at once.
+func (s *shard) each(do func(*worker)) { s.crew.do(func(core int) { do(s.workers[core]) }) }
+
+// busy reports whether a grant is under way. All agents use it up in the same round, and
+// the first worker has some, if any has.
 func (s *shard) busy() bool { return s.grant.order != nil && !s.workers[0].finished }
 
 // begin sets the agents to work on a window or on the consensus.
@@ -75,7 +80,7 @@ func (s *shard) begin(order *messages.Order) error {
 	}
 	s.round, s.watchful = 0, order.Trace
 	s.exclude(order.Absent)
-	if together(s.workers, func(w *worker) { w.begin(task) }); s.busy() {
+	if s.each(func(w *worker) { w.begin(task) }); s.busy() {
 		s.export()
 	}
 	return nil
@@ -115,7 +120,7 @@ func (s *shard) work() (more bool) {
 		if len(s.workers) == 1 { // a small network's round is too short for anything more
 			s.workers[0].deliver(s.round)
 		} else {
-			together(s.workers, func(w *worker) { w.deliver(s.round) })
+			s.each(func(w *worker) { w.deliver(s.round) })
 		}
 		if s.round, s.delivered = s.round+1, s.delivered+1; s.busy() {
 			s.export()
@@ -128,9 +133,11 @@ func (s *shard) work() (more bool) {
 func (s *shard) report(estimates bool) (*messages.Reply, error) {
 	reply := &messages.Reply{Report: &messages.Report{Agents: make([]*messages.AgentStatus, len(s.members))}}
 	reply.Report.Tally, reply.Trace = s.close()
-	for i := range s.members {
-		reply.Report.Agents[i] = s.members[i].actor.Agent.Status(estimates)
-	}
+	s.each(func(w *worker) {
+		for i := range w.members {
+			reply.Report.Agents[w.members[i].index] = w.members[i].actor.Agent.Status(estimates)
+		}
+	})
 	if s.feed != nil {
 		return reply, blameUser(s.feed.Refill(reply.Report))
 	}
@@ -138,7 +145,12 @@ func (s *shard) report(estimates bool) (*messages.Reply, error) {
 }
 
 func (s *shard) stop() {
-	for i := range s.members {
-		s.root.Stop(s.members[i].pid)
-	}
+	s.each(func(w *worker) {
+		for i := range w.members {
+			if pid := w.members[i].pid; pid != nil { // its setup may have been cut short
+				s.root.Stop(pid)
+			}
+		}
+	})
+	s.crew.dismiss()
 }

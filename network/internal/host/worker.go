@@ -2,7 +2,6 @@ package host
 
 import (
 	"math"
-	"sync"
 
 	"github.com/asynkron/protoactor-go/actor"
 
@@ -13,23 +12,27 @@ import (
 	"actc/network/internal/source"
 )
 
-// CoreWork is the agents times dimension, with 30 for each agent's own overhead, that are
-// worth a core of their own, given that cores must meet after every round.
-const CoreWork = 15_000
+// fetchLinks is about how many frames are fetched at once.
+const fetchLinks = 128
 
 // A worker runs a stretch of a shard's agents on one core. In a round it writes only to
-// its own memory, and to the slots of its agents' links.
+// its own memory and its agents'.
 type worker struct {
 	shard    *shard
+	first    int // of its members, among the shard's
 	members  []member
 	truth    *source.Walk // nil if nobody knows it
 	finished bool         // its agents have used up the grant
 
-	heard    agent.Frames
-	arenas   [2][]byte // hold the frames of the even round and the odd
+	fetched  agent.Frames // for the next few agents
+	heard    agent.Frames // for one of them
+	touched  byte
+	arenas   [2]arena // of the even round and the odd
 	codecs   []compress.Codec
 	formulas map[[2]uint32]uint64 // bits, by codec and rate
 	meter
+
+	_ [64]byte // keeps the next worker off this one's cache lines
 }
 
 // hire makes the agents of a part of the setup, and spawns their actors.
@@ -58,7 +61,7 @@ func (w *worker) hire(part *messages.Setup, env agent.Environment, faults fault.
 
 // begin hands every agent a grant. Each goes on until it has spoken in round 0.
 func (w *worker) begin(grant any) {
-	w.finished, w.arenas[0] = len(w.members) == 0, w.arenas[0][:0]
+	w.finished, w.arenas = len(w.members) == 0, [2]arena{}
 	for i := range w.members {
 		w.shard.root.Send(w.members[i].pid, grant)
 	}
@@ -67,13 +70,38 @@ func (w *worker) begin(grant any) {
 // deliver hands every agent its frames of a round. Each goes on until it has spoken in the
 // next. They go in order, so that a large network walks its memory once a round.
 func (w *worker) deliver(round uint32) {
-	frames, next := w.shard.frames[round%2], &w.arenas[(round+1)%2]
-	*next = (*next)[:0]
-	for i := range w.members {
-		m := &w.members[i]
-		w.heard = frames[m.firstLink:][:len(m.links)]
-		w.shard.root.Send(m.pid, &w.heard)
+	next := &w.arenas[(round+1)%2]
+	next.bytes, next.frames = next.bytes[:0], next.frames[:0]
+	for rest := w.members; len(rest) > 0; {
+		served := w.fetch(rest, w.shard.outboxes[round%2])
+		frames := w.fetched
+		for i := range served {
+			m := &rest[i]
+			w.heard, frames = frames[:len(m.links)], frames[len(m.links):]
+			w.shard.root.Send(m.pid, &w.heard)
+		}
+		rest = rest[served:]
 	}
+}
+
+// fetch finds the frames of the first few members, and reads a byte of each. In a large network
+// each read waits on memory, and in loops as short as these the waits overlap.
+func (w *worker) fetch(members []member, outboxes []outbox) (served int) {
+	frames := w.fetched[:0]
+	for ; served < len(members) && len(frames) < fetchLinks; served++ {
+		links := members[served].links
+		for j := range links {
+			frames = append(frames, links[j].in.frame(outboxes))
+		}
+	}
+	touched := byte(0)
+	for _, frame := range frames {
+		if len(frame) > 0 {
+			touched |= frame[0] | frame[len(frame)-1]
+		}
+	}
+	w.fetched, w.touched = frames, touched
+	return served
 }
 
 func (w *worker) formulaBits(codec, rate uint32) uint64 {
@@ -83,27 +111,4 @@ func (w *worker) formulaBits(codec, rate uint32) uint64 {
 		w.formulas[[2]uint32{codec, rate}] = bits
 	}
 	return bits
-}
-
-// together has all workers do something at once. A panic in any goes on in the caller.
-func together(workers []*worker, do func(*worker)) {
-	var wg sync.WaitGroup
-	causes := make([]any, len(workers))
-	for i, w := range workers {
-		work := func() {
-			defer func() { causes[i] = recover() }()
-			do(w)
-		}
-		if i < len(workers)-1 {
-			wg.Go(work)
-		} else {
-			work()
-		}
-	}
-	wg.Wait()
-	for _, cause := range causes {
-		if cause != nil {
-			panic(cause)
-		}
-	}
 }

@@ -10,6 +10,7 @@ import (
 	"actc/internal/lists"
 	"actc/messages"
 	"actc/network/internal/coordinator"
+	"actc/network/internal/host"
 	"actc/network/internal/input"
 	"actc/network/internal/placement"
 	"actc/network/internal/session"
@@ -93,8 +94,10 @@ func (p *study) sessions() int {
 	if len(p.config.Session.Transport.Peers) > 0 {
 		return 1
 	}
-	hosts := slices.Min(lists.Map(p.workloads, func(w workload.Workload) int { return len(w.Deployment().Members) }))
-	return min((runtime.GOMAXPROCS(0)+hosts-1)/hosts, max(p.jobs-p.claimed, 1))
+	cores := slices.Min(lists.Map(p.workloads, func(w workload.Workload) int {
+		return host.Cores(len(w.Deployment().Agents), w.Deployment().Dimension)
+	}))
+	return max(min(runtime.GOMAXPROCS(0)/cores, p.jobs-p.claimed), 1)
 }
 
 func (p *study) claim(s *session.Session) (job int, c *coordinator.Coordinator, saved []*messages.Saved) {

@@ -10,15 +10,11 @@ import (
 	"actc/internal/lists"
 	"actc/internal/text"
 	"actc/network/internal/experiment"
+	"actc/network/internal/host"
 	"actc/network/topology"
 )
 
-const (
-	maxLocalHosts = 64
-	// hostWork is the agents times dimension, with 30 for each agent's own overhead,
-	// that make a host worth the cost of its batches.
-	hostWork = 15_000
-)
+const maxLocalHosts = 64
 
 // A Placement says which host runs which agent.
 type Placement struct {
@@ -27,16 +23,15 @@ type Placement struct {
 	Members   [][]int // by host, ascending
 }
 
-// Local puts the agents on hosts in this process. Their number depends on the scenario alone, so
+// Local puts the agents on hosts in this process, which can then sum their rows at once. Their number depends on the scenario alone, so
 // that a result does not depend on the cores.
 func Local(g *topology.Graph, dimension int) *Placement {
-	n := len(g.Names)
-	hosts := min(max(n*(dimension+30)/hostWork, 1), n, maxLocalHosts)
+	hosts := min(host.Cores(len(g.Names), dimension), maxLocalHosts)
 	return newPlacement(g.Partition(hosts), hosts, nil)
 }
 
 // Together puts all agents on one host in this process.
-func Together(g *topology.Graph) *Placement { return newPlacement(g.Partition(1), 1, nil) }
+func Together(g *topology.Graph) *Placement { return newPlacement(make([]int, len(g.Names)), 1, nil) }
 
 // A Mover may change the hosts of the agents that the scenario has not pinned.
 type Mover func(hostOf []int, pinned map[int]bool) error

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"iter"
 	"log/slog"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -215,6 +216,7 @@ func (s *Session) Resize(hosts int) {
 		_ = s.root.StopFuture(pid).Wait() // it fails only if a program's own source hangs
 	}
 	pids, config := make([]*actor.PID, hosts), s.config.Local
+	config.Cores = runtime.GOMAXPROCS(0) / max(hosts, 1)
 	config.Send = func(p *messages.Packet) {
 		if p.To == host.Coordinator {
 			s.root.Send(s.self, p)

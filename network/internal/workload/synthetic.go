@@ -31,7 +31,7 @@ func (y *syntheticSamples) prepare(hosts Hosts, _ int) (Workload, error) {
 	var where *placement.Placement
 	var err error
 	if len(hosts.Addresses) == 0 {
-		where = placement.Local(e.Graph, e.Dimension)
+		where = placement.Together(e.Graph)
 	} else if where, err = placement.OnNodes(e.Graph, hosts.Addresses, e.Scenario.Placement, nil); err != nil {
 		return nil, e.Origin.Locate(err)
 	}
