@@ -372,6 +372,7 @@ type Order struct {
 	//	*Order_Save
 	//	*Order_Forget
 	//	*Order_CountSockets
+	//	*Order_Runs
 	Task          isOrder_Task `protobuf_oneof:"task"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -523,6 +524,15 @@ func (x *Order) GetCountSockets() bool {
 	return false
 }
 
+func (x *Order) GetRuns() *Assignment {
+	if x != nil {
+		if x, ok := x.Task.(*Order_Runs); ok {
+			return x.Runs
+		}
+	}
+	return nil
+}
+
 type isOrder_Task interface {
 	isOrder_Task()
 }
@@ -569,6 +579,11 @@ type Order_CountSockets struct {
 	CountSockets bool `protobuf:"varint,13,opt,name=count_sockets,json=countSockets,proto3,oneof"`
 }
 
+type Order_Runs struct {
+	// Hold these whole runs, in place of a share of the agents.
+	Runs *Assignment `protobuf:"bytes,30,opt,name=runs,proto3,oneof"`
+}
+
 func (*Order_Setup) isOrder_Task() {}
 
 func (*Order_Window) isOrder_Task() {}
@@ -586,6 +601,8 @@ func (*Order_Save) isOrder_Task() {}
 func (*Order_Forget) isOrder_Task() {}
 
 func (*Order_CountSockets) isOrder_Task() {}
+
+func (*Order_Runs) isOrder_Task() {}
 
 // Grants the iterations first, first + 1, and so on.
 type Window struct {
@@ -748,6 +765,7 @@ type Reply struct {
 	Trace         []*TraceLine   `protobuf:"bytes,5,rep,name=trace,proto3" json:"trace,omitempty"`
 	Sockets       []*SocketCount `protobuf:"bytes,6,rep,name=sockets,proto3" json:"sockets,omitempty"`
 	Saved         *Saved         `protobuf:"bytes,7,opt,name=saved,proto3" json:"saved,omitempty"`
+	Runs          *Progress      `protobuf:"bytes,30,opt,name=runs,proto3" json:"runs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -827,6 +845,13 @@ func (x *Reply) GetSockets() []*SocketCount {
 func (x *Reply) GetSaved() *Saved {
 	if x != nil {
 		return x.Saved
+	}
+	return nil
+}
+
+func (x *Reply) GetRuns() *Progress {
+	if x != nil {
+		return x.Runs
 	}
 	return nil
 }
@@ -1535,7 +1560,7 @@ var File_actc_control_proto protoreflect.FileDescriptor
 
 const file_actc_control_proto_rawDesc = "" +
 	"\n" +
-	"\x12actc/control.proto\x12\x04actc\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\xe8\x03\n" +
+	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\xe8\x03\n" +
 	"\x06Packet\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x18\n" +
@@ -1560,7 +1585,7 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x05Hello\x12\x14\n" +
 	"\x05hosts\x18\x01 \x03(\tR\x05hosts\x12\x1f\n" +
 	"\vdeadline_ms\x18\x02 \x01(\rR\n" +
-	"deadlineMs\"\xbf\x03\n" +
+	"deadlineMs\"\xe7\x03\n" +
 	"\x05Order\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x16\n" +
 	"\x06absent\x18\x02 \x03(\rR\x06absent\x12\x14\n" +
@@ -1575,7 +1600,8 @@ const file_actc_control_proto_rawDesc = "" +
 	" \x01(\v2\f.actc.TablesH\x00R\ameasure\x12\x14\n" +
 	"\x04save\x18\v \x01(\tH\x00R\x04save\x12\x18\n" +
 	"\x06forget\x18\f \x01(\tH\x00R\x06forget\x12%\n" +
-	"\rcount_sockets\x18\r \x01(\bH\x00R\fcountSocketsB\x06\n" +
+	"\rcount_sockets\x18\r \x01(\bH\x00R\fcountSockets\x12&\n" +
+	"\x04runs\x18\x1e \x01(\v2\x10.actc.AssignmentH\x00R\x04runsB\x06\n" +
 	"\x04task\"\x85\x01\n" +
 	"\x06Window\x12\x14\n" +
 	"\x05first\x18\x01 \x01(\rR\x05first\x12\x16\n" +
@@ -1588,7 +1614,7 @@ const file_actc_control_proto_rawDesc = "" +
 	"\titeration\x18\x01 \x01(\rR\titeration\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\rR\x05first\x12\x16\n" +
 	"\x06rounds\x18\x03 \x01(\rR\x06rounds\x12\x16\n" +
-	"\x06vector\x18\x04 \x01(\bR\x06vector\"\xf1\x01\n" +
+	"\x06vector\x18\x04 \x01(\bR\x06vector\"\x95\x02\n" +
 	"\x05Reply\x12\x14\n" +
 	"\x05order\x18\x01 \x01(\x04R\x05order\x12\x18\n" +
 	"\afailure\x18\x02 \x01(\tR\afailure\x12\x1b\n" +
@@ -1596,7 +1622,8 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x06report\x18\x04 \x01(\v2\f.actc.ReportR\x06report\x12%\n" +
 	"\x05trace\x18\x05 \x03(\v2\x0f.actc.TraceLineR\x05trace\x12+\n" +
 	"\asockets\x18\x06 \x03(\v2\x11.actc.SocketCountR\asockets\x12!\n" +
-	"\x05saved\x18\a \x01(\v2\v.actc.SavedR\x05saved\"\x98\x01\n" +
+	"\x05saved\x18\a \x01(\v2\v.actc.SavedR\x05saved\x12\"\n" +
+	"\x04runs\x18\x1e \x01(\v2\x0e.actc.ProgressR\x04runs\"\x98\x01\n" +
 	"\x06Report\x12!\n" +
 	"\x05tally\x18\x01 \x01(\v2\v.actc.TallyR\x05tally\x12)\n" +
 	"\x06agents\x18\x02 \x03(\v2\x11.actc.AgentStatusR\x06agents\x12&\n" +
@@ -1689,8 +1716,10 @@ var file_actc_control_proto_goTypes = []any{
 	(*Saved)(nil),       // 15: actc.Saved
 	(*Setup)(nil),       // 16: actc.Setup
 	(*Tables)(nil),      // 17: actc.Tables
-	(*Tally)(nil),       // 18: actc.Tally
-	(Kind)(0),           // 19: actc.Kind
+	(*Assignment)(nil),  // 18: actc.Assignment
+	(*Progress)(nil),    // 19: actc.Progress
+	(*Tally)(nil),       // 20: actc.Tally
+	(Kind)(0),           // 21: actc.Kind
 }
 var file_actc_control_proto_depIdxs = []int32{
 	1,  // 0: actc.Packet.hello:type_name -> actc.Hello
@@ -1706,19 +1735,21 @@ var file_actc_control_proto_depIdxs = []int32{
 	4,  // 10: actc.Order.consensus:type_name -> actc.Consensus
 	17, // 11: actc.Order.survey:type_name -> actc.Tables
 	17, // 12: actc.Order.measure:type_name -> actc.Tables
-	6,  // 13: actc.Reply.report:type_name -> actc.Report
-	9,  // 14: actc.Reply.trace:type_name -> actc.TraceLine
-	10, // 15: actc.Reply.sockets:type_name -> actc.SocketCount
-	15, // 16: actc.Reply.saved:type_name -> actc.Saved
-	18, // 17: actc.Report.tally:type_name -> actc.Tally
-	7,  // 18: actc.Report.agents:type_name -> actc.AgentStatus
-	8,  // 19: actc.Report.files:type_name -> actc.FileStatus
-	19, // 20: actc.TraceLine.kind:type_name -> actc.Kind
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	18, // 13: actc.Order.runs:type_name -> actc.Assignment
+	6,  // 14: actc.Reply.report:type_name -> actc.Report
+	9,  // 15: actc.Reply.trace:type_name -> actc.TraceLine
+	10, // 16: actc.Reply.sockets:type_name -> actc.SocketCount
+	15, // 17: actc.Reply.saved:type_name -> actc.Saved
+	19, // 18: actc.Reply.runs:type_name -> actc.Progress
+	20, // 19: actc.Report.tally:type_name -> actc.Tally
+	7,  // 20: actc.Report.agents:type_name -> actc.AgentStatus
+	8,  // 21: actc.Report.files:type_name -> actc.FileStatus
+	21, // 22: actc.TraceLine.kind:type_name -> actc.Kind
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_actc_control_proto_init() }
@@ -1726,6 +1757,7 @@ func file_actc_control_proto_init() {
 	if File_actc_control_proto != nil {
 		return
 	}
+	file_actc_runs_proto_init()
 	file_actc_setup_proto_init()
 	file_actc_state_proto_init()
 	file_actc_wire_proto_init()
@@ -1752,6 +1784,7 @@ func file_actc_control_proto_init() {
 		(*Order_Save)(nil),
 		(*Order_Forget)(nil),
 		(*Order_CountSockets)(nil),
+		(*Order_Runs)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

@@ -52,7 +52,7 @@ func StartNode(o NodeOptions) (*Node, error) {
 	}
 	system := session.NewSystem()
 	g, err := gateway.Start(system, gateway.Config{
-		Transport: o.Endpoint.config(nil), Resolve: resolve, Log: o.Log,
+		Transport: o.Endpoint.config(nil), Codecs: o.Codecs, Resolve: resolve, Log: o.Log,
 		Host: host.Config{Codec: experiment.CodecFinder(o.Codecs), StateDir: o.StateDir},
 	})
 	if err != nil {

@@ -28,6 +28,8 @@ type Options struct {
 
 	// Hosts are the addresses of the nodes to spread the agents over.
 	Hosts []string
+	// Spread is "agents", the default, or "runs": each node then carries out whole runs on synthetic samples.
+	Spread string
 	// Endpoint is where the nodes reach the coordinator. With no Listen address, a free
 	// port is taken on the interface that leads to the first host.
 	Endpoint Endpoint

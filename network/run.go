@@ -43,7 +43,11 @@ func Run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := o.check(); err != nil {
+	wholeRuns, err := o.spreadsRuns(variants)
+	if err == nil {
+		err = o.check()
+	}
+	if err != nil {
 		return nil, input.Bad(err)
 	}
 	store := source.NewStore(func(path string) (string, error) { return path, nil })
@@ -53,9 +57,21 @@ func Run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 			Local: host.Config{Codec: experiment.CodecFinder(o.Codecs), Source: o.Source, Store: store}, Follow: variants[0].Scenario.Data.Follow,
 			Transport: o.Endpoint.config(o.Hosts), Wait: cmp.Or(o.Wait, defaultWait), Deadline: cmp.Or(o.Deadline, defaultDeadline),
 		},
-		CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
+		WholeRuns: wholeRuns, CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
 		Trace: o.Trace, Progress: o.Progress, Observe: o.Observe, Warn: o.Warn, Started: started,
 	})
+}
+
+func (o *Options) spreadsRuns(variants []*experiment.Variant) (bool, error) {
+	switch spread, err := input.OneOf("--spread", o.Spread, "agents", "runs"); {
+	case err != nil || spread == "agents" || len(o.Hosts) == 0:
+		return false, err
+	case slices.ContainsFunc(variants, func(v *experiment.Variant) bool { return len(v.Scenario.Data.Files) > 0 }):
+		return false, errors.New("--spread runs takes synthetic data only, since rows never leave their host; use --spread agents")
+	case o.Trace != nil:
+		return false, errors.New("--trace cannot follow a run on another machine; trace it with --runs 1 and no --hosts, which is the same run")
+	}
+	return true, nil
 }
 
 func (o *Options) check() error {

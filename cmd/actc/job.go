@@ -72,7 +72,7 @@ func (j *job) checkFlags(command *cobra.Command) error {
 	if given("hosts") && (len(j.options.Hosts) == 0 || slices.Contains(j.options.Hosts, "")) {
 		return errors.New("--hosts has an empty address; write a list such as a:7000,b:7000")
 	}
-	for _, name := range []string{"tls", "insecure", "listen", "advertise", "wait", "deadline"} {
+	for _, name := range []string{"tls", "insecure", "listen", "advertise", "wait", "deadline", "spread"} {
 		if given(name) && !given("hosts") {
 			j.console.Warn("--" + name + " has no effect without --hosts")
 		}

@@ -41,5 +41,8 @@ With none, run the paper's hub experiment. Ctrl-C keeps what is finished.`,
 	command.Flags().Var(countFlag(&runs), "runs", "Monte Carlo runs, in place of the scenario's")
 	addSetFlag(command, &changes)
 	j.addFlags(command)
+	command.Flags().Var(textFlag(&j.options.Spread, "WHAT"), "spread", "what --hosts share: agents (the default), or whole runs, which is faster")
+	_ = command.RegisterFlagCompletionFunc("spread", // fails only for a flag that is not there
+		cobra.FixedCompletions([]string{"agents", "runs"}, cobra.ShellCompDirectiveNoFileComp))
 	return command
 }

@@ -67,7 +67,7 @@ func New(v *Variant, shape Shape) (*Experiment, error) {
 	if e.Iterations > 0 && e.Period > e.Iterations {
 		e.Warnings = append(e.Warnings, fmt.Sprintf("period is %d, and the run ends at iteration %d, so no agent ever speaks", e.Period, e.Iterations))
 	}
-	err := e.checkConsensusSize()
+	err := cmp.Or(e.checkConsensusSize(), e.checkSettingsSize())
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"actc/agent/compress"
 	"actc/network/internal/input"
 	"actc/network/scenario"
+	"actc/network/topology"
 )
 
 // Limits of a scenario; docs/limits.md has them all.
@@ -31,6 +32,7 @@ type Variant struct {
 	Origin input.Origin
 	// Named is set if the scenario has variants or a sweep, and Compared if that makes several settings.
 	Named, Compared bool
+	Settings        int // in the whole scenario
 	Seed            uint64
 	Runs            int
 	Iterations      int // 0 if the scenario gives none
@@ -38,6 +40,9 @@ type Variant struct {
 	Strategy     agent.Strategy
 	Bare, Vector bool
 	Patience     int
+
+	// Prebuilt, if set, stands for the scenario's graph. A node that is given whole runs builds none.
+	Prebuilt *topology.Graph
 
 	findCodec func(name string) (compress.Codec, error)
 }
@@ -60,7 +65,8 @@ func Check(top *scenario.Scenario, codecs []compress.Codec) ([]*Variant, error) 
 	for i, s := range listed {
 		variants[i] = &Variant{
 			Setting: s, Origin: scenario.OriginOf(s.Scenario), Named: len(top.Variants)+len(top.Sweep) > 0, Compared: len(listed) > 1,
-			Seed: top.Seed, Runs: max(top.Runs, 1), Iterations: top.Iterations, findCodec: CodecFinder(codecs),
+			Settings: len(listed),
+			Seed:     top.Seed, Runs: max(top.Runs, 1), Iterations: top.Iterations, findCodec: CodecFinder(codecs),
 		}
 		if err := variants[i].check(); err != nil {
 			return nil, variants[i].Blame(err)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"actc/agent/compress"
 	"actc/messages"
 	"actc/network/internal/host"
 	"actc/network/internal/session"
@@ -24,7 +25,8 @@ const (
 // Config is what a node offers.
 type Config struct {
 	Transport transport.Config
-	Host      host.Config // its Codec and StateDir; each session sets the rest
+	Host      host.Config      // its Codec and StateDir; each session sets the rest
+	Codecs    []compress.Codec // the program's own
 	Resolve   func(name string) (path string, err error)
 	Log       func(string)
 	// Streams, if set, makes the actor that gets each packet of this version that belongs to no

@@ -11,6 +11,7 @@ import (
 	"actc/network/internal/host"
 	"actc/network/internal/session"
 	"actc/network/internal/source"
+	"actc/network/internal/spread"
 	"actc/network/internal/transport"
 )
 
@@ -27,6 +28,7 @@ type seat struct {
 	grace       time.Duration
 	pid         *actor.PID
 	store       *source.Store
+	worker      *spread.Worker
 	heard       uint64 // packets from the coordinator
 }
 
@@ -40,6 +42,11 @@ func (g *Gateway) newSeat(key seatKey, coordinator string, hello *messages.Hello
 	config := g.config.Host
 	config.Store, config.Log, config.Cores = s.store, g.config.Log, runtime.GOMAXPROCS(0)
 	config.Vet = (&vetter{codec: config.Codec, memoryBytes: memoryBytes()}).vet
+	s.worker = spread.NewWorker(spread.Resources{
+		System: g.root.ActorSystem(), Codecs: g.config.Codecs, Cores: config.Cores, MemoryBytes: memoryBytes(),
+		Host: host.Config{Codec: config.Codec, Store: s.store, Replying: func(reply *messages.Reply) { g.stats.count(s, reply.Report) }},
+	})
+	config.Runs = s.worker.Assign
 	config.Replying = func(reply *messages.Reply) {
 		if size := reply.SizeVT(); size > transport.MaxPacketBytes-1<<16 {
 			*reply = messages.Reply{Order: reply.Order, BadInput: true, Failure: fmt.Sprintf(
@@ -66,6 +73,7 @@ func (g *Gateway) newSeat(key seatKey, coordinator string, hello *messages.Hello
 
 func (g *Gateway) vacate(s *seat) {
 	g.stats.close(s)
+	s.worker.Close()
 	go func() { // the host may be in the middle of reading a table
 		_ = g.root.StopFuture(s.pid).Wait()
 		s.store.Close()

@@ -36,6 +36,8 @@ type Config struct {
 
 	// Vet sees each order before it is obeyed, and may refuse it.
 	Vet func(*messages.Order) error
+	// Runs answers an order for whole runs, without waiting for them.
+	Runs func(*messages.Assignment) (*messages.Progress, error)
 	// Replying sees each reply once, and may add to it.
 	Replying func(*messages.Reply)
 	// Log hears of a checkpoint that StateDir could not take. It must be set if StateDir is.
@@ -145,6 +147,9 @@ func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, 
 		return &messages.Reply{Report: report}, blameUser(err)
 	case *messages.Order_Setup:
 		return h.setUp(ctx, task.Setup, order.Restore)
+	case *messages.Order_Runs:
+		progress, err := h.Runs(task.Runs)
+		return &messages.Reply{Runs: progress}, err
 	case *messages.Order_CountSockets:
 		return new(messages.Reply), nil
 	case *messages.Order_Forget:

@@ -22,6 +22,8 @@ var ErrDiverged = errors.New("diverged")
 // Config says how to carry out the runs; network.Options explains it.
 type Config struct {
 	Session session.Config
+	// WholeRuns gives the session's nodes whole runs, and not a share of the agents.
+	WholeRuns bool
 
 	CheckpointDir   string
 	CheckpointEvery time.Duration
@@ -59,14 +61,19 @@ func Run(ctx context.Context, top *scenario.Scenario, checked []workload.Checked
 	}
 	var p *study
 	serve(func(s *session.Session) error {
-		workloads, err := workload.Prepare(work, checked, workload.Hosts{
-			Session: s, Addresses: config.Session.Transport.Peers, Resumed: saves.lastRun(), Warn: audience.warnOnce,
-		})
+		hosts := workload.Hosts{Session: s, Addresses: config.Session.Transport.Peers, Resumed: saves.lastRun(), Warn: audience.warnOnce}
+		if config.WholeRuns {
+			hosts.Addresses = nil // each run is placed as in one process
+		}
+		workloads, err := workload.Prepare(work, checked, hosts)
 		if err == nil {
 			p, err = newStudy(top, workloads, &config, saves, audience)
 		}
 		if err != nil {
 			return err
+		}
+		if config.WholeRuns {
+			return spreadRuns(work, s, p)
 		}
 		for range p.sessions() - 1 {
 			others.Go(func() { serve(func(s *session.Session) error { return p.work(work, s) }) })

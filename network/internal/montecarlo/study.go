@@ -100,18 +100,26 @@ func (p *study) sessions() int {
 	return max(min(runtime.GOMAXPROCS(0)/cores, p.jobs-p.claimed), 1)
 }
 
-func (p *study) claim(s *session.Session) (job int, c *coordinator.Coordinator, saved []*messages.Saved) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+// nextJob skips the runs of variants that have diverged.
+func (p *study) nextJob() (job int, ok bool) {
 	for p.claimed < p.jobs && p.totals[p.claimed%len(p.totals)].Diverged != nil {
 		p.claimed++
 		p.finish(p.claimed-1, nil)
 	}
 	if p.claimed >= p.jobs {
+		return 0, false
+	}
+	p.claimed++
+	return p.claimed - 1, true
+}
+
+func (p *study) claim(s *session.Session) (job int, c *coordinator.Coordinator, saved []*messages.Saved) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	job, ok := p.nextJob()
+	if !ok {
 		return 0, nil, nil
 	}
-	job = p.claimed
-	p.claimed++
 	w := p.workloads[job%len(p.workloads)]
 	run, saved := p.resumed.GetCurrent(), p.resumed.GetHosts()
 	if run == nil || job != int(p.resumed.Finished) {

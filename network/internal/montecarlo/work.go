@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"actc/messages"
 	"actc/network/internal/checkpoint"
 	"actc/network/internal/coordinator"
 	"actc/network/internal/session"
@@ -106,11 +107,15 @@ func (p *study) pause(job int, c *coordinator.Coordinator, idle, stopping bool) 
 	if show {
 		p.mu.Lock()
 		defer p.mu.Unlock()
-		began := time.Now()
-		p.current = c.Run
-		p.audience.show(p.result())
-		p.current = nil
-		p.observer.did(began)
+		p.show(c.Run)
 	}
 	return nil
+}
+
+// show gives the audience the result so far, with the run that is under way, if any.
+func (p *study) show(current *messages.Run) {
+	defer p.observer.did(time.Now())
+	p.current = current
+	p.audience.show(p.result())
+	p.current = nil
 }

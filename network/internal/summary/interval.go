@@ -13,26 +13,32 @@ import (
 // decibelsPerNeper turns a small relative change of a power into decibels.
 const decibelsPerNeper = 10 / math.Ln10
 
-// A margin turns the relative deviation of one run's error into half the width, in dB, of a confidence
-// interval for the mean of all runs. This is Student's interval on the logarithm of the mean, by the delta
-// method. Squared errors are skewed, and it covers them better than an interval on the mean itself.
-type margin float64
+const confidence = 0.95
+
+// A margin turns the relative deviation of one run's error into a confidence interval for the mean of all
+// runs: Student's, on the logarithm of the mean, by the delta method.
+type margin struct{ quantile, runs float64 }
 
 // newMargin is for a deviation that was measured on some of the runs: those since a resume, if the
-// checkpoint was from before runs kept their own figures. It is NaN for fewer than two.
+// checkpoint was from before runs kept their own figures. With fewer than two it gives NaN.
 func newMargin(confidence float64, measured, runs int) margin {
 	if measured < 2 {
-		return margin(math.NaN())
+		return margin{math.NaN(), 1}
 	}
-	t := distuv.StudentsT{Sigma: 1, Nu: float64(measured - 1)}.Quantile((1 + confidence) / 2)
-	return margin(decibelsPerNeper * t / math.Sqrt(float64(runs)))
+	return margin{distuv.StudentsT{Sigma: 1, Nu: float64(measured - 1)}.Quantile((1 + confidence) / 2), float64(runs)}
 }
 
-const confidence = 0.95
+// halfWidth is in dB. A squared error is skewed in proportion to its relative deviation, and what Student's
+// interval loses to skew goes as its square over the runs. The last factor makes up for that; its constant
+// is from simulation.
+func (m margin) halfWidth(deviation float64) float64 {
+	standardError := deviation / math.Sqrt(m.runs)
+	return decibelsPerNeper * m.quantile * standardError * (1 + 3*standardError*standardError)
+}
 
 // around is nil if there is no figure, or no telling how sure it is.
 func (m margin) around(db *float64, deviation float64) *result.Interval {
-	half := float64(m) * deviation
+	half := m.halfWidth(deviation)
 	if db == nil || math.IsNaN(half) || math.IsInf(half, 0) {
 		return nil
 	}

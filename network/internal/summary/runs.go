@@ -99,7 +99,7 @@ func addIntervals(r *result.Result, total *messages.Total) {
 		a.BeforeCIDB, a.GainCIDB = m.around(a.BeforeDB, deviation(before)), m.around(a.GainDB, pairedDeviation(before, errors))
 	}
 	for i, mse := range r.Curve.MSE {
-		factor := math.Pow(10, float64(m)*deviationAt(total.CurveSpread, i, measured)/10)
+		factor := math.Pow(10, m.halfWidth(deviationAt(total.CurveSpread, i, measured))/10)
 		r.Curve.Low, r.Curve.High = append(r.Curve.Low, power.Finite(mse/factor)), append(r.Curve.High, power.Finite(mse*factor))
 	}
 }

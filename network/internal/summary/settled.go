@@ -98,7 +98,7 @@ func finalTrend(r *result.Result, outcomes []*messages.Outcome) trend {
 		of := func(stretch int) []float64 {
 			return lists.Map(outcomes, func(o *messages.Outcome) float64 { return o.Stretches[stretch] })
 		}
-		noise := float64(newMargin(moveConfidence, len(outcomes), r.Runs)) * pairedDeviation(of(to), of(from))
+		noise := newMargin(moveConfidence, len(outcomes), r.Runs).halfWidth(pairedDeviation(of(to), of(from)))
 		return beyond(change(means, from, to), max(noise, measuredMove))
 	}
 	if way := moved(seventhEighth, lastEighth); way != flat {

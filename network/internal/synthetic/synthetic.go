@@ -45,14 +45,17 @@ type Model struct {
 // and the model says only what the program has told.
 func Experiment(v *experiment.Variant, ownSource bool) (*experiment.Experiment, *Model, error) {
 	spec := v.Scenario.Graph
-	dimension, err := dimensionOf(v.Scenario)
+	dimension, err := Dimension(v.Scenario)
 	if err == nil { // before the graph is built, which for a large one takes seconds
 		err = experiment.CheckSize(spec.Agents, spec.Agents*max(spec.Degree, 1), dimension)
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	graph, err := spec.Build(v.Seed)
+	graph := v.Prebuilt
+	if graph == nil {
+		graph, err = spec.Build(v.Seed)
+	}
 	if err == nil {
 		err = experiment.CheckSize(len(graph.Names), graph.Links(), dimension)
 	}
@@ -78,8 +81,8 @@ func (y *Model) Describe(k int, agent *messages.AgentSetup) {
 	agent.Spread, agent.Full, agent.NoiseDeviation = y.spreads[k], y.covariances != nil, math.Sqrt(y.noise[k])
 }
 
-// dimensionOf takes the dimension from its key, or else from the first list that shows it.
-func dimensionOf(s *scenario.Scenario) (int, error) {
+// Dimension takes the dimension from its key, or else from the first list that shows it.
+func Dimension(s *scenario.Scenario) (int, error) {
 	d := s.Data
 	if d.Target != "" || d.Site != "" || d.Follow || d.PerSite || d.Robust || len(d.Features)+len(d.Missing)+d.Agents+d.Warmup > 0 || d.Holdout != 0 {
 		return 0, errors.New("data has keys that describe tables, but no files; set data.files, or remove them")
