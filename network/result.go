@@ -32,6 +32,7 @@ type (
 	Own              = result.Own
 	Elapsed          = result.Elapsed
 	Forecast         = result.Forecast
+	Setting          = result.Setting
 	AgentForecast    = result.AgentForecast
 	ForecastCurve    = result.ForecastCurve
 )

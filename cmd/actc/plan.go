@@ -73,7 +73,7 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 	flags.Var(positiveFlag(&budget), "budget", "share this sum of rates, in place of the scenario's budget")
 	flags.Var(positiveFlag(&budgetBits), "budget-bits", "share this many payload bits an iteration")
 	flags.Var(numberFlag(&targetDB, math.Inf(-1), math.Inf(1), "an error in dB, such as -19.5"),
-		"target-db", "find the least budget that reaches this error")
+		"target-db", "find the least budget, and the cheapest period, that reach this error")
 	flags.BoolVar(&asJSON, "json", false, "print the forecast as JSON, in place of the summary")
 	addDirFlag(command, &out.dir, "out", "save the forecast and its learning curve here")
 	return command

@@ -1,5 +1,7 @@
 package result
 
+import "encoding/json"
+
 // A Forecast is what theory says of a scenario, with no run.
 type Forecast struct {
 	Version int    `json:"version"`
@@ -13,6 +15,8 @@ type Forecast struct {
 
 	// Stable is nil where the prediction does not apply; Notes then says why.
 	Stable *bool `json:"stable,omitempty"`
+	// LeavesOut names what the scenario has and these figures have not, such as "faults".
+	LeavesOut string `json:"leaves_out,omitempty"`
 	// PredictedDB covers the last quarter of the iterations; SteadyDB is the limit.
 	PredictedDB  *float64 `json:"predicted_db,omitempty"`
 	SteadyDB     *float64 `json:"steady_db,omitempty"`
@@ -26,10 +30,50 @@ type Forecast struct {
 	TargetDB  *float64  `json:"target_db,omitempty"`
 	TargetMet *bool     `json:"target_met,omitempty"`
 	Cost      *RateCost `json:"cost,omitempty"`
+	// Cheapest reaches TargetDB in the fewest message bits. All else is for the scenario's own period, step and zeta.
+	Cheapest *Setting `json:"cheapest,omitempty"`
 
 	Agents []AgentForecast `json:"agents,omitempty"`
 	Curve  *ForecastCurve  `json:"curve,omitempty"`
 	Notes  []string        `json:"notes,omitempty"`
+}
+
+// A Setting is a period, with a step and a zeta whose product is the scenario's, and a budget.
+type Setting struct {
+	Period int     `json:"period"`
+	Step   Steps   `json:"step"`
+	Zeta   float64 `json:"zeta"`
+	// BudgetBits is payload bits an iteration, at the scenario's price. Rates is how it is best shared.
+	BudgetBits float64 `json:"budget_bits"`
+	Rates      []int   `json:"rates"`
+	// MessageBits is an iteration's, with headers and once a link, at those rates.
+	MessageBits float64 `json:"message_bits"`
+	PredictedDB float64 `json:"predicted_db"`
+	SteadyDB    float64 `json:"steady_db"`
+	// Slowdown is its iterations to come within 1 dB of the target, over those of the scenario uncompressed.
+	Slowdown float64 `json:"slowdown"`
+	// YAML replaces the scenario's keys of the same names.
+	YAML string `json:"yaml"`
+}
+
+// Steps holds one step for all agents, which JSON writes as a number, or one for each.
+type Steps []float64
+
+// MarshalJSON writes the steps as a scenario would.
+func (s Steps) MarshalJSON() ([]byte, error) {
+	if len(s) == 1 {
+		return json.Marshal(s[0])
+	}
+	return json.Marshal([]float64(s))
+}
+
+// UnmarshalJSON reads a number or a list.
+func (s *Steps) UnmarshalJSON(data []byte) error {
+	if json.Unmarshal(data, (*[]float64)(s)) == nil {
+		return nil
+	}
+	*s = Steps{0}
+	return json.Unmarshal(data, &(*s)[0])
 }
 
 // An AgentForecast holds one agent's true Perron weight, its rate and its steady-state error.

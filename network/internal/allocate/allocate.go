@@ -12,9 +12,9 @@ import (
 
 // The allocation methods, by their names in a scenario.
 const (
-	methodOptimal    = "optimal"
-	methodKKT        = "kkt"
-	methodClosedForm = "closed-form"
+	MethodOptimal    = "optimal"
+	MethodKKT        = "kkt"
+	MethodClosedForm = "closed-form"
 )
 
 // ErrUnstable is wrapped by the error of the optimal method when every
@@ -63,9 +63,9 @@ func (p Problem) Solve(method string) ([]int, error) {
 		return nil, err
 	}
 	switch method {
-	case methodKKT:
+	case MethodKKT:
 		return p.kkt(), nil
-	case methodClosedForm:
+	case MethodClosedForm:
 		return p.closedForm(), nil
 	default:
 		return p.optimal(p.bidders())

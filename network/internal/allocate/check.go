@@ -70,20 +70,20 @@ func (p Problem) minimumRemedy() string {
 func CheckMethod(method string, codecs []compress.Codec) error {
 	var needs string
 	switch method {
-	case methodOptimal:
+	case MethodOptimal:
 		return nil
-	case methodKKT:
+	case MethodKKT:
 		needs = "every agent to use the quantizer, or every agent the sparsifier"
-	case methodClosedForm:
+	case MethodClosedForm:
 		needs = "every agent to use the quantizer"
 	default:
-		return fmt.Errorf("allocation.method is %q: choose %s, %s or %s", method, methodOptimal, methodKKT, methodClosedForm)
+		return fmt.Errorf("allocation.method is %q: choose %s, %s or %s", method, MethodOptimal, MethodKKT, MethodClosedForm)
 	}
 	for _, c := range codecs {
-		solvable := isQuantizer(c) || method == methodKKT && isSparsifier(c)
+		solvable := isQuantizer(c) || method == MethodKKT && isSparsifier(c)
 		if !solvable || c.Name() != codecs[0].Name() {
 			return fmt.Errorf("allocation.method is %s, which needs %s, but one uses %s: choose %s",
-				method, needs, c.Name(), methodOptimal)
+				method, needs, c.Name(), MethodOptimal)
 		}
 	}
 	return nil

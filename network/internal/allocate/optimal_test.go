@@ -141,21 +141,51 @@ func TestGreedyIsWithinOneStepOfExact(t *testing.T) {
 // The tightest budget that is accepted leaves every agent at its highest load.
 func TestWhatOptimalAcceptsIsStable(t *testing.T) {
 	rng := seeded(t, 5)
-	for trial := range 120 {
+	for trial := range 240 {
 		spec := []topology.Spec{
 			{Kind: "ring"}, {Kind: "ring", Directed: true}, {Kind: "star"}, {Kind: "path", Rule: "metropolis"},
 			{Kind: "bollobas-riordan", Degree: 1}, {Kind: "erdos-renyi", Probability: 0.6, Directed: true},
 		}[trial%6]
 		spec.Agents = 4 + rng.IntN(12)
 		n := network(t, spec, uint64(trial))
-		n.Zeta = 0.05 + 0.9*rng.Float64()*rng.Float64()
+		if n.Zeta = 0.05 + 0.9*rng.Float64()*rng.Float64(); trial >= 120 {
+			n.Period, n.Zeta = 2<<rng.IntN(9), min(0.2+1.6*rng.Float64(), 1)
+		}
 		for k := range n.Noise {
 			n.Steps[k], n.Noise[k], n.Variances[k] = 0.003*(0.2+0.8*rng.Float64()), rng.Float64(), []float64{1 + 3*rng.Float64()}
 		}
 		p := pose(n, []compress.Codec{compress.Sparsifier{}, compress.Dithered{}}[rng.IntN(2)], 0)
 		p.Budget = leastSpend(p.bidders(), safeLoad)
 		if rates := solve(t, p, "optimal"); math.IsInf(steadyDecibels(t, n, p, rates), 1) {
-			t.Errorf("trial %d, %+v, zeta %g: rates %v are not stable", trial, spec, n.Zeta, rates)
+			t.Errorf("trial %d, %+v, period %d, zeta %g: rates %v are not stable", trial, spec, n.Period, n.Zeta, rates)
+		}
+	}
+}
+
+func TestABudgetInBitsPaysForAWholePeriod(t *testing.T) {
+	p := pose(hub(t), compress.Dithered{}, 26.7)
+	p.InBits, p.Period, p.Zeta = true, 30, 1
+	var round int
+	for _, rate := range solve(t, p, "optimal") {
+		round += rate
+	}
+	if round != 801 {
+		t.Errorf("a round costs %d bits, want 801", round)
+	}
+}
+
+func TestSafeZetaIsTheLargestThatOptimalAccepts(t *testing.T) {
+	for _, period := range []int{1, 10} {
+		p := pose(hub(t), compress.Sparsifier{}, 50)
+		for k := range p.Agents {
+			p.Agents[k].Min, p.Agents[k].Max = 5, 5
+		}
+		p.Period = period
+		p.Zeta = p.SafeZeta(slices.Repeat([]int{5}, 10))
+		solve(t, p, "optimal")
+		p.Zeta *= 1.01
+		if _, err := p.Solve("optimal"); !errors.Is(err, ErrUnstable) {
+			t.Errorf("period %d: zeta %g is accepted too", period, p.Zeta)
 		}
 	}
 }

@@ -62,16 +62,20 @@ func (e *Experiment) checkAllocation(a *scenario.Allocation) error {
 		return err
 	}
 	e.Smoothing = smoothing
-	at := streamAllocationAt
-	if e.Iterations > 0 {
-		at = max(e.Iterations*2/5, 1)
-	}
-	e.Allocation = &Allocation{Problem: problem, Method: method, At: cmp.Or(a.At, a.Every, at), Every: a.Every}
+	e.Allocation = &Allocation{Problem: problem, Method: method, At: cmp.Or(a.At, a.Every, AllocationAt(e.Iterations)), Every: a.Every}
 	if e.Iterations > 0 && e.Allocation.At >= e.Iterations {
 		e.Warnings = append(e.Warnings, fmt.Sprintf("allocation.at is %d, and the run ends at iteration %d, so the rates never change",
 			e.Allocation.At, e.Iterations))
 	}
 	return nil
+}
+
+// AllocationAt is the default of allocation.at.
+func AllocationAt(iterations int) int {
+	if iterations == 0 {
+		return streamAllocationAt
+	}
+	return max(iterations*2/5, 1)
 }
 
 // AllocationProblem holds what the agents know of their own links, and no budget.

@@ -4,6 +4,7 @@ package forecast
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"actc/agent/compress"
@@ -18,8 +19,6 @@ import (
 
 // How long a prediction may take beside a run, and on its own.
 const runPredictionSeconds, planPredictionSeconds = 1.5, 120
-
-const uncoveredNote = "there is no prediction and there are no bounds: theory does not cover "
 
 // A Predictor puts questions about one experiment to theory.
 type Predictor struct {
@@ -50,18 +49,20 @@ func (p *Predictor) problem() *theory.Problem {
 	}
 }
 
+// omega returns the codecs' true errors.
+func (p *Predictor) omega(rates []int) []float64 {
+	return lists.Map(p.Costs(rates), func(c compress.Cost) float64 { return c.Error })
+}
+
 // predict follows the first rates up to iteration at, and the given ones from there on.
 func (p *Predictor) predict(at int, rates []int) (*theory.Prediction, error) {
 	if at == p.lastAt && slices.Equal(rates, p.lastRates) {
 		return p.last, p.lastErr
 	}
 	p.lastAt, p.lastRates, p.last = at, rates, nil
-	trueErrors := func(rates []int) []float64 {
-		return lists.Map(p.Costs(rates), func(c compress.Cost) float64 { return c.Error })
-	}
-	phases := []theory.Phase{{From: at, Omega: trueErrors(rates)}}
+	phases := []theory.Phase{{From: at, Omega: p.omega(rates)}}
 	if at > 0 {
-		phases = slices.Insert(phases, 0, theory.Phase{Omega: trueErrors(p.Rates)})
+		phases = slices.Insert(phases, 0, theory.Phase{Omega: p.omega(p.Rates)})
 	}
 	problem := p.problem()
 	if seconds := problem.Work(p.Iterations); seconds > p.maxSeconds && seconds < 1e300 {
@@ -110,19 +111,45 @@ func (p *Predictor) Forewarn() []string {
 	if p.problem() == nil || p.Uncovered() != "" {
 		return warnings
 	}
+	if at > 0 {
+		warnings = append(warnings, p.worseThanUniform(rates)...)
+	}
 	if prediction, err := p.predict(at, rates); err == nil && !prediction.Stable {
 		warnings = append(warnings, "theory predicts that this setting will diverge: "+p.Remedy(rates, 0))
 	}
 	return warnings
 }
 
+// worseThanUniform warns of rates, chosen by one of the paper's rules, that lose to an equal share.
+func (p *Predictor) worseThanUniform(rates []int) []string {
+	const noticeableDB = 0.01
+	a, problem := p.Allocation, p.problem()
+	if a.Method == allocate.MethodOptimal || 2*problem.Work(0) > p.maxSeconds {
+		return nil
+	}
+	chosen, chosenErr := problem.Steady(p.omega(rates))
+	uniform, uniformErr := problem.Steady(p.omega(a.Problem.Equal()))
+	if chosenErr != nil || uniformErr != nil || !(decibels(chosen) > decibels(uniform)+noticeableDB) {
+		return nil
+	}
+	outcome := fmt.Sprintf("%.2f dB", decibels(chosen))
+	if math.IsInf(chosen, 1) {
+		outcome = "divergence"
+	}
+	return []string{fmt.Sprintf("allocation.method %s is predicted to do worse than uniform rates on the same budget: "+
+		"%s against %.2f dB; use method optimal", a.Method, outcome, decibels(uniform))}
+}
+
+// decibels is -Inf for no error, and +Inf for a divergence.
+func decibels(mse float64) float64 { return 10 * math.Log10(mse) }
+
 // Annotate sets theory beside a result, at the rates that its first run ended on.
 func (p *Predictor) Annotate(r *result.Result, run *messages.Run) {
 	if p.problem() == nil {
 		return
 	}
-	if uncovered := p.Uncovered(); uncovered != "" {
-		r.Notes = append(r.Notes, uncoveredNote+uncovered)
+	if reason := p.Uncovered(); reason != "" {
+		r.Notes = append(r.Notes, noTheory(reason))
 		return
 	}
 	at, rates := 0, lists.Convert[int](run.Rates)
@@ -134,7 +161,7 @@ func (p *Predictor) Annotate(r *result.Result, run *messages.Run) {
 		r.Warnings = append(r.Warnings, err.Error())
 		return
 	}
-	if reason := p.outsideTheory(); reason != "" {
+	if reason := p.leftOut(); reason != "" {
 		r.Notes = append(r.Notes, "there is no prediction, and the bounds are only a reference: theory leaves out "+reason)
 		return
 	}
@@ -147,15 +174,7 @@ func (p *Predictor) Annotate(r *result.Result, run *messages.Run) {
 	if prediction.Stable {
 		r.PredictedDB = power.Decibels(prediction.MSE)
 	}
-}
-
-// outsideTheory names what the scenario has that theory has not.
-func (p *Predictor) outsideTheory() string {
-	switch truth := p.Truth.Walk; {
-	case len(p.Faults) > 0:
-		return "faults"
-	case truth.Drift > 0 || len(truth.Jumps) > 0:
-		return "a moving model"
+	if p.outlastsBounds(prediction, r.LowerBoundDB) {
+		r.LowerBoundDB, r.UpperBoundDB, r.Notes = nil, nil, append(r.Notes, noBounds)
 	}
-	return ""
 }

@@ -92,7 +92,8 @@ func (p *Problem) Steady(omega []float64) (float64, error) {
 }
 
 // Reach returns the iterations that the network's error, as its mean over a
-// period, takes to fall to a level. It is +Inf if that takes more than most.
+// period, takes to fall to a level. It is +Inf if that takes more than most,
+// or more time than a prediction may.
 func (p *Problem) Reach(omega []float64, level float64, most int) (float64, error) {
 	r, err := p.affordable([]Phase{{Omega: omega}}, most)
 	if err != nil {
@@ -100,7 +101,8 @@ func (p *Problem) Reach(omega []float64, level float64, most int) (float64, erro
 	}
 	state, period := r.start(), float64(p.period())
 	next, errors, before := make([]float64, len(state)), make([]float64, p.agents()), 0.0
-	for middle := (period - 1) / 2; middle-period < float64(most); middle += period {
+	stepsLeft := maxSeconds / r.stepSeconds()
+	for middle := (period - 1) / 2; middle-period < float64(most) && stepsLeft > 0; middle, stepsLeft = middle+period, stepsLeft-1 {
 		r.step(next, state, errors, omega, p.Noise)
 		var mse float64
 		for _, errors := range r.through(p.period(), errors, p.Noise) {

@@ -2,6 +2,9 @@ package terminal
 
 import (
 	"fmt"
+	"math"
+	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,6 +36,7 @@ func Forecast(f *network.Forecast) string {
 		p.table(errors)
 	}
 	p.list("Budget", spending(f))
+	p.cheapest(f, "")
 
 	agents := newTable("<agent", "Perron", "<codec", "rate", "steady state")
 	for _, a := range f.Agents[:min(len(f.Agents), maxRows)] {
@@ -46,13 +50,10 @@ func Forecast(f *network.Forecast) string {
 }
 
 func stability(f *network.Forecast) string {
-	switch {
-	case f.Stable == nil:
-		return "stability unknown"
-	case *f.Stable:
-		return "stable"
+	if f.Stable == nil {
+		return "theory cannot tell"
 	}
-	return "unstable"
+	return when(!*f.Stable, "un") + "stable" + when(f.LeavesOut != "", " without "+f.LeavesOut)
 }
 
 func budget(f *network.Forecast) string {
@@ -69,7 +70,7 @@ func target(f *network.Forecast) []string {
 	case *f.TargetMet:
 		return []string{fmt.Sprintf("the least budget that reaches %s: %s", decibels(f.TargetDB), budget(f))}
 	}
-	return []string{"no budget reaches " + decibels(f.TargetDB)}
+	return []string{"no budget reaches " + decibels(f.TargetDB) + when(f.Cheapest != nil, " at the scenario's own period, step and zeta")}
 }
 
 func spending(f *network.Forecast) []string {
@@ -82,6 +83,24 @@ func spending(f *network.Forecast) []string {
 			mean(f.Cost.BroadcastBits), mean(f.Cost.LinkBits)))
 	}
 	return lines
+}
+
+func (p *page) cheapest(f *network.Forecast, whose string) {
+	c := f.Cheapest
+	if c == nil {
+		return
+	}
+	p.heading("Cheapest setting of any period that reaches %s%s", decibels(f.TargetDB), whose)
+	speed := "learns as fast as"
+	switch percent := math.Round(100 * (c.Slowdown - 1)); {
+	case percent > 0:
+		speed = fmt.Sprintf("learns %.0f%% slower than", percent)
+	case percent < 0:
+		speed = fmt.Sprintf("needs %.0f%% fewer iterations than", -percent)
+	}
+	p.line("%s message bits an iteration, for a steady state of %s", mean(c.MessageBits), decibels(&c.SteadyDB))
+	p.line("it %s the scenario would uncompressed; paste it in place of the same keys:", speed)
+	p.WriteString("\n" + c.YAML) // neither indented nor wrapped, so that it can be pasted
 }
 
 func (p *page) forecasts(variants []*network.Forecast, swept []string) {
@@ -104,5 +123,16 @@ func (p *page) forecasts(variants []*network.Forecast, swept []string) {
 	p.heading("Error, and payload bits an iteration")
 	p.table(t)
 	p.remarks("Budget", targets, len(variants))
+	for rest := slices.Clone(variants[:min(len(variants), maxRows)]); len(rest) > 0; {
+		first, names := rest[0], []string(nil)
+		rest = slices.DeleteFunc(rest, func(v *network.Forecast) bool {
+			alike := reflect.DeepEqual(v.Cheapest, first.Cheapest)
+			if alike {
+				names = append(names, short(v.Name))
+			}
+			return alike
+		})
+		p.cheapest(first, ", for "+text.List(names, maxAgents))
+	}
 	p.remarks("Notes", notes, len(variants))
 }

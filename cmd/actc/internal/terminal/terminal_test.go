@@ -88,6 +88,12 @@ func TestForecast(t *testing.T) {
 	hasLines(t, Forecast(f), "f: 1 agent; stable", "steady state -19.60 dB", least, "hub 0.433 dithered 96")
 	hasLines(t, Forecast(&network.Forecast{Variants: []*network.Forecast{f, {Name: "g", Stable: new(false)}}}),
 		"f stable 96 g unstable", "f "+least)
+
+	f.LeavesOut, f.Cheapest = "faults", &network.Setting{MessageBits: 153, SteadyDB: -19.5, Slowdown: 1.08, YAML: "period: 22\n"}
+	twin := *f
+	twin.Name = "twin"
+	hasLines(t, Forecast(&network.Forecast{Variants: []*network.Forecast{f, {Name: "g"}, &twin}}),
+		"f stable without faults 96 g theory cannot tell", "for f and twin 153 message bits", "8% slower", "keys: period: 22")
 }
 
 func TestWideLettersKeepColumnsStraight(t *testing.T) {

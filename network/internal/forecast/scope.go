@@ -1,0 +1,34 @@
+package forecast
+
+import "actc/network/internal/theory"
+
+// unrepaired names faults that may spoil copies for good, so that a forecast without them is no guide.
+func (p *Predictor) unrepaired() string {
+	if p.Bare && p.Strategy.Compresses() && len(p.Faults) > 0 {
+		return "faults without repair"
+	}
+	return ""
+}
+
+func noTheory(reason string) string {
+	return "there is no prediction and there are no bounds: theory does not cover " + reason
+}
+
+// leftOut names what the scenario adds to a setting that theory covers.
+func (p *Predictor) leftOut() string {
+	switch truth := p.Truth.Walk; {
+	case len(p.Faults) > 0:
+		return "faults"
+	case truth.Drift > 0 || len(truth.Jumps) > 0:
+		return "a moving model"
+	}
+	return ""
+}
+
+const noBounds = "there are no bounds: agents learn alone for so long that Theorem 1 does not hold"
+
+// outlastsBounds reports a period that takes the error below the lower bound, as one does
+// that shields quiet agents from a noisy hub.
+func (p *Predictor) outlastsBounds(prediction *theory.Prediction, lowerDB *float64) bool {
+	return p.Period > 1 && prediction.Stable && lowerDB != nil && decibels(prediction.SteadyMSE) < *lowerDB
+}
