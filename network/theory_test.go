@@ -1,9 +1,15 @@
 package network
 
 import (
+	"encoding/json"
 	"errors"
+	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"testing"
+
+	"actc/agent"
 )
 
 const pair = "graph: {weights: [[0.75, 0.5], [0.25, 0.5]]}\n"
@@ -93,6 +99,81 @@ func TestThePapersRulesWarnWhenTheyLoseToUniformRates(t *testing.T) {
 		notes, warnings := planned(t, c.s, nil).Notes, ran(t, c.s, Options{}).Warnings
 		if says(notes, warning) != c.loses || says(warnings, warning) != c.loses {
 			t.Errorf("%+v: plan says %q, and run %q", c.s.Allocation, notes, warnings)
+		}
+	}
+}
+
+const oneWayRing = "graph: {kind: ring, agents: 5, directed: true}\ndata: {dimension: 12, regressor_variance: {uniform: [1, 4]}}\n"
+
+func TestThePredictionCoversAPeriod(t *testing.T) {
+	statistical(t)
+	for _, more := range []string{
+		"period: 40\nstep: 0.02\nstrategy: atc",
+		"period: 7\nstep: 0.004\nzeta: 0.5\ncompression: {codec: quantizer, rate: 2}",
+		"period: 20\nstep: 0.002\nzeta: 1\ncompression: {codec: sparsifier, rate: 9}",
+		"period: 10\nstep: 0.002\nzeta: 1\ncompression: {codec: dithered}\nallocation: {budget_bits: 14}",
+	} {
+		r := ran(t, scenarioOf(t, "runs: 100\niterations: 2000\n"+oneWayRing+more), Options{})
+		near(t, more, r.PredictedDB, *r.MSEDB, 0.25)
+	}
+	r, err := Run(t.Context(), scenarioOf(t, oneWayRing+"period: 10\nstep: 0.002\nzeta: 1\ncompression: {codec: sparsifier, rate: 4}"), Options{})
+	if !errors.Is(err, ErrDiverged) || !says(r.Warnings, "will diverge") {
+		t.Errorf("a starved period gives %v, and the warnings %q", err, r.Warnings)
+	}
+}
+
+func TestTheCheapestSettingHoldsWhenPasted(t *testing.T) {
+	statistical(t)
+	const targetDB = -19.5
+	f := planned(t, onHub(t, 1, 4000, "compression: {rate: 2}\nallocation: {budget: 20, method: kkt}"), new(targetDB))
+	c := f.Cheapest
+	if f.Budget != 15 || c.Period < 10 || c.Step[0]*c.Zeta != 0.001 || c.PredictedDB > targetDB {
+		t.Fatalf("the least budget is %g, and the cheapest setting %+v", f.Budget, c)
+	}
+	r := ran(t, onHub(t, 40, 4000, c.YAML), Options{})
+	near(t, "mse_db", r.MSEDB, targetDB, 0.25)
+	near(t, "message bits", &c.MessageBits, r.Bits.Message/4000, 0.03*c.MessageBits)
+
+	reach := func(more string) float64 {
+		curve := planned(t, onHub(t, 1, 1000, more), nil).Curve
+		return float64(slices.IndexFunc(curve.MSE, func(mse float64) bool { return 10*math.Log10(mse) < targetDB+1 }))
+	}
+	near(t, "slowdown", &c.Slowdown, reach(strings.Replace(c.YAML, "allocation:", "allocation:\n  at: 999", 1))/reach("compression: {codec: none}"), 0.03)
+}
+
+// With one rate for all there are few enough settings to try each.
+func TestNoPlainSettingBeatsTheCheapest(t *testing.T) {
+	const ring, targetDB = "graph: {kind: ring, agents: 4}\ndata: {dimension: 8}\n", -35.5
+	c := planned(t, scenarioOf(t, ring), new(targetDB)).Cheapest
+	least := math.Inf(1)
+	for period := 1; period <= 2*c.Period; period += 1 + period/20 {
+		for rate := 1; rate <= 6; rate++ {
+			f := planned(t, scenarioOf(t, fmt.Sprintf("%speriod: %d\nzeta: 1\nstep: 0.001\ncompression: {rate: %d}", ring, period, rate)), nil)
+			if *f.Stable && *f.PredictedDB <= targetDB {
+				least = min(least, 8*8*float64(agent.MessageBytes(4+rate+1, rate))/float64(period))
+			}
+		}
+	}
+	near(t, "the cheapest over the best plain setting", new(c.MessageBits/least), 0.97, 0.06)
+}
+
+func TestTheCheapestSettingOfOddScenarios(t *testing.T) {
+	for more, want := range map[string]string{
+		"strategy: atc":                        `"step":0.001,"zeta":1,`,
+		"step: [0.01, 0.02, 0.01, 0.02, 0.01]": `"step":[0.001,0.002,0.001,0.002,0.001],"zeta":1,`,
+		"allocation: {budget: 5, max: 1}":      `"rates":[1,1,1,1,1]`,
+		"variants: [{name: a}]":                `budget: null`,
+		"iterations: 3":                        `"cheapest":`,
+		"step: 0.4\nzeta: 0.0025":              `"cheapest":`, // which diverges as it is
+		"step: 0.1":                            "no period reaches -27 dB",
+		"step: 5":                              "diverges even with no compression",
+	} {
+		encoded, err := json.Marshal(planned(t, scenarioOf(t, oneWayRing+more), new(-27.0)))
+		if err == nil {
+			err = json.Unmarshal(encoded, new(Forecast))
+		}
+		if err != nil || !strings.Contains(string(encoded), want) {
+			t.Errorf("%s: got %v, and no %s in %.900s", more, err, want, encoded)
 		}
 	}
 }
