@@ -34,7 +34,7 @@ func pack(taps []tap, outboxes []outbox) []byte {
 // unpack puts the frames of a batch in outboxes, one each. Those that it lacks are empty.
 func unpack(packed []byte, outboxes []outbox) {
 	if len(outboxes) == 1 {
-		outboxes[0].broadcast = packed
+		outboxes[0].bytes = packed
 		return
 	}
 	var frame []byte
@@ -47,6 +47,6 @@ func unpack(packed []byte, outboxes []outbox) {
 		default:
 			frame, packed = packed[n:][:head-1], packed[n+int(head)-1:]
 		}
-		outboxes[i].broadcast = frame
+		outboxes[i].bytes = frame
 	}
 }

@@ -61,27 +61,28 @@ func (m *member) Finish() { m.worker.finished = true }
 // Carry fills the agent's outbox.
 func (m *member) Carry(_ actor.SenderContext, round, iteration uint32, sent []agent.Sent) {
 	w := m.worker
-	out, a := &w.shard.outboxes[round%2][m.index], &w.arenas[round%2]
+	out := &w.shard.outboxes[round%2][m.index]
 	var broadcast *agent.Sent
 	if last := len(sent) - 1; last >= 0 && sent[last].Peer == agent.Broadcast {
 		broadcast, sent = &sent[last], sent[:last]
 		m.countBroadcast(broadcast, iteration)
 	}
-	if len(sent) == 0 && !m.faulty && !w.shard.watchful {
-		start := len(a.bytes)
-		if broadcast != nil {
-			a.bytes = protowire.AppendBytes(a.bytes, broadcast.Bytes)
+	if out.apart = len(sent) > 0 || m.faulty || w.shard.watchful; !out.apart {
+		if out.bytes = out.bytes[:0]; broadcast != nil {
+			out.bytes = protowire.AppendBytes(out.bytes, broadcast.Bytes)
 		}
-		*out = outbox{broadcast: a.bytes[start:]}
 		return
 	}
-	first := len(a.frames)
-	for i := range m.links {
-		start := len(a.bytes)
-		a.bytes, sent = m.compose(a.bytes, i, iteration, sent, broadcast)
-		a.frames = append(a.frames, a.bytes[start:])
+	table, likely := offsetBytes*(len(m.links)+1), 0
+	for i := range sent {
+		likely += 1 + len(sent[i].Bytes)
 	}
-	*out = outbox{frames: a.frames[first:]}
+	out.bytes = slices.Grow(out.bytes[:0], table+likely)[:table]
+	for i := range m.links {
+		out.mark(i)
+		out.bytes, sent = m.compose(out.bytes, i, iteration, sent, broadcast)
+	}
+	out.mark(len(m.links))
 }
 
 // compose appends one link's own frame, and returns the messages that are for later links.

@@ -22,12 +22,11 @@ type worker struct {
 	first    int // of its members, among the shard's
 	members  []member
 	truth    *source.Walk // nil if nobody knows it
+	learning bool         // in the last grant
 	finished bool         // its agents have used up the grant
 
 	fetched  agent.Frames // for the next few agents
 	heard    agent.Frames // for one of them
-	touched  byte
-	arenas   [2]arena // of the even round and the odd
 	codecs   []compress.Codec
 	formulas map[[2]uint32]uint64 // bits, by codec and rate
 	meter
@@ -61,31 +60,37 @@ func (w *worker) hire(part *messages.Setup, env agent.Environment, faults fault.
 
 // begin hands every agent a grant. Each goes on until it has spoken in round 0.
 func (w *worker) begin(grant any) {
-	w.finished, w.arenas = len(w.members) == 0, [2]arena{}
+	s := w.shard
+	w.finished = len(w.members) == 0
 	for i := range w.members {
-		w.shard.root.Send(w.members[i].pid, grant)
+		m := &w.members[i]
+		if w.learning != s.grant.learning { // the frames will be of another size
+			for _, outboxes := range s.outboxes {
+				outboxes[m.index].bytes = outboxes[m.index].room[:0]
+			}
+		}
+		m.box.PostUserMessage(grant)
 	}
+	w.learning = s.grant.learning
 }
 
 // deliver hands every agent its frames of a round. Each goes on until it has spoken in the
 // next. They go in order, so that a large network walks its memory once a round.
 func (w *worker) deliver(round uint32) {
-	next := &w.arenas[(round+1)%2]
-	next.bytes, next.frames = next.bytes[:0], next.frames[:0]
 	for rest := w.members; len(rest) > 0; {
 		served := w.fetch(rest, w.shard.outboxes[round%2])
 		frames := w.fetched
 		for i := range served {
 			m := &rest[i]
 			w.heard, frames = frames[:len(m.links)], frames[len(m.links):]
-			w.shard.root.Send(m.pid, &w.heard)
+			m.box.PostUserMessage(&w.heard)
 		}
 		rest = rest[served:]
 	}
 }
 
-// fetch finds the frames of the first few members, and reads a byte of each. In a large network
-// each read waits on memory, and in loops as short as these the waits overlap.
+// fetch finds the frames of the first few members. In a large network each waits on
+// memory, and in a loop as short as this the waits overlap.
 func (w *worker) fetch(members []member, outboxes []outbox) (served int) {
 	frames := w.fetched[:0]
 	for ; served < len(members) && len(frames) < fetchLinks; served++ {
@@ -94,13 +99,7 @@ func (w *worker) fetch(members []member, outboxes []outbox) (served int) {
 			frames = append(frames, links[j].in.frame(outboxes))
 		}
 	}
-	touched := byte(0)
-	for _, frame := range frames {
-		if len(frame) > 0 {
-			touched |= frame[0] | frame[len(frame)-1]
-		}
-	}
-	w.fetched, w.touched = frames, touched
+	w.fetched = frames
 	return served
 }
 
