@@ -13,8 +13,11 @@ package agent
 import (
 	"math"
 
+	"golang.org/x/sys/cpu"
+
 	"actc/agent/compress"
 	"actc/agent/data"
+	"actc/internal/lists"
 	"actc/internal/random"
 	"actc/internal/replica"
 	"actc/internal/vec"
@@ -67,6 +70,7 @@ type group struct {
 	in      messages.Message
 	wire    []byte
 	sent    []Sent
+	_       cpu.CacheLinePad
 }
 
 // A Sent message is valid until an agent of the same host next speaks.
@@ -149,7 +153,8 @@ func newGroup(rules *messages.Rules, env Environment) *group {
 	rule.History = rules.History
 	g := &group{
 		rules: rules, strategy: strategy, period: max(rules.Period, 1), protocol: replica.NewProtocol(m, rule),
-		truth: env.Truth, incidents: env.Incidents, recent: newRecent(int(rules.Agents), m), shrinks: shrinks{}, scratch: make([]float64, m),
+		truth: env.Truth, incidents: env.Incidents, recent: newRecent(int(rules.Agents), m), shrinks: shrinks{},
+		scratch: lists.Padded[float64](m), wire: lists.Padded[byte](256), sent: lists.Padded[Sent](4),
 	}
 	if strategy.Silent {
 		g.period = math.MaxUint32

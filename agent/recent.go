@@ -17,41 +17,44 @@ const recentBytes = 8 << 20
 //
 // It has two rounds of each agent, since a sender can be one ahead of its listeners, or is
 // empty if the network is too large.
-type recent []decoded
-
-type decoded struct {
-	round, base uint32
-	encoded     []byte
-	state       []float64
+type recent struct {
+	// By slot. They lie apart so that a miss is known from the small first list alone.
+	stamps  []stamp
+	encoded [][]byte
+	states  []float64
 }
+
+type stamp struct{ round, base uint32 }
 
 func newRecent(agents, dimension int) recent {
-	const overheadBytes = 96
+	const usualBytes, overheadBytes = 32, 96
 	if agents > recentBytes/2/(8*dimension+overheadBytes) {
-		return nil
+		return recent{}
 	}
-	return make(recent, 2*agents)
+	r, room := recent{make([]stamp, 2*agents), make([][]byte, 2*agents), make([]float64, 2*agents*dimension)}, make([]byte, 2*agents*usualBytes)
+	for i := range r.encoded {
+		r.encoded[i] = cut(&room, usualBytes)[:0]
+	}
+	return r
 }
 
-func (r recent) slot(sender, round uint32) *decoded {
-	if sender >= uint32(len(r)/2) {
-		return nil
-	}
-	return &r[2*sender+round%2]
+func (r *recent) slot(sender, round uint32) (slot int, exists bool) {
+	return int(2*sender + round%2), sender < uint32(len(r.stamps)/2)
 }
 
 // note remembers the state that a sound difference led to.
-func (r recent) note(m *messages.Message, encoded []byte, state []float64) {
-	if d := r.slot(m.Sender, m.Iteration); d != nil {
-		d.round, d.base = m.Iteration, replica.Base(m)
-		d.encoded, d.state = append(d.encoded[:0], encoded...), append(d.state[:0], state...)
+func (r *recent) note(m *messages.Message, encoded []byte, state []float64) {
+	if i, exists := r.slot(m.Sender, m.Iteration); exists {
+		r.stamps[i], r.encoded[i] = stamp{m.Iteration, replica.Base(m)}, append(r.encoded[i][:0], encoded...)
+		copy(r.states[i*len(state):], state)
 	}
 }
 
-// find returns what these very bytes led to in a round, or nil.
-func (r recent) find(sender, round uint32, encoded []byte) *decoded {
-	if d := r.slot(sender, round); d != nil && d.round == round && bytes.Equal(d.encoded, encoded) {
-		return d
+// find returns the state that these very bytes led to in a round, and the number of the one
+// that they built on. The state is nil if it is not known.
+func (r *recent) find(sender, round uint32, encoded []byte, dimension int) (state []float64, base uint32) {
+	if i, exists := r.slot(sender, round); exists && r.stamps[i].round == round && bytes.Equal(r.encoded[i], encoded) {
+		return r.states[i*dimension:][:dimension], r.stamps[i].base
 	}
-	return nil
+	return nil, 0
 }

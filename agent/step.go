@@ -80,9 +80,9 @@ func (a *Agent) hear(from int, encoded []byte) {
 		return
 	}
 	p := &a.peers[from]
-	if known := a.recent.find(p.ID, a.round, encoded); known != nil && p.heard() && !a.rules.Bare &&
-		p.Position < a.round && a.protocol.Follows(&p.Copy, known.base) {
-		p.Adopt(a.vector(p.row), known.state, a.round)
+	if known, base := a.recent.find(p.ID, a.round, encoded, len(a.w)); known != nil && p.heard() && !a.rules.Bare &&
+		p.Position < a.round && a.protocol.Follows(&p.Copy, base) {
+		p.Adopt(a.vector(p.row), known, a.round)
 		p.heardAt = a.round
 	} else if !a.protocol.Parse(&a.in, encoded, p.ID, a.round) || !a.accept(from, &a.in, encoded) {
 		a.incidents.Rejected++

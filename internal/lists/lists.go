@@ -29,3 +29,10 @@ func AppendOnce(list []string, more ...string) []string {
 	}
 	return list
 }
+
+// Padded returns n zeros that share no cache line with anything else, for scratch space that
+// one core writes to all the time while others work.
+func Padded[T any](n int) []T {
+	const pad = 64
+	return make([]T, n+2*pad)[pad : pad+n : pad+n]
+}

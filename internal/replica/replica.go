@@ -11,6 +11,9 @@
 package replica
 
 import (
+	"golang.org/x/sys/cpu"
+
+	"actc/internal/lists"
 	"actc/internal/random"
 	"actc/internal/vec"
 	"actc/messages"
@@ -47,11 +50,12 @@ type Protocol struct {
 	decoded, next []float64
 	payload       []byte
 	out           messages.Message
+	_             cpu.CacheLinePad
 }
 
 // NewProtocol returns the protocol for states of a dimension.
 func NewProtocol(dimension int, rule Rule) *Protocol {
-	p := &Protocol{Rule: rule, decoded: make([]float64, dimension), next: make([]float64, dimension)}
+	p := &Protocol{Rule: rule, decoded: lists.Padded[float64](dimension), next: lists.Padded[float64](dimension), payload: lists.Padded[byte](256)}
 	if rule.Replace {
 		p.kind = messages.Kind_KIND_ESTIMATE
 	}

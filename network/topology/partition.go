@@ -15,7 +15,12 @@ func (g *Graph) Partition(parts int) []int {
 
 	// Parts grow one after another from the rim of the graph, each time by the agent that adds least to the cut.
 	seeds, _ := breadthFirst(neighbours, 0)
-	seeds, _ = breadthFirst(neighbours, seeds[n-1])
+	seeds, _ = breadthFirst(neighbours, seeds[len(seeds)-1])
+	if len(seeds) < n { // a host's share of a network need not be connected
+		for k := range n {
+			seeds = append(seeds, k)
+		}
+	}
 	freeLinks := make([]int, n)
 	for k := range neighbours {
 		freeLinks[k] = len(neighbours[k])

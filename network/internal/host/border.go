@@ -27,9 +27,9 @@ func (s *shard) findBorder(host uint32) (int, bool) {
 // the number of all outboxes.
 func (s *shard) drawBorders() (outboxes int) {
 	crossing := map[uint32][]*link{}
-	for i := range s.members {
-		for j := range s.members[i].links {
-			l := &s.members[i].links[j]
+	for _, m := range s.members {
+		for j := range m.links {
+			l := &m.links[j]
 			if l.host == s.index {
 				continue
 			}
@@ -37,7 +37,7 @@ func (s *shard) drawBorders() (outboxes int) {
 			if !found {
 				s.borders = slices.Insert(s.borders, place, &border{host: l.host})
 			}
-			s.borders[place].out = append(s.borders[place].out, tap{uint32(i), uint32(j), l.listens})
+			s.borders[place].out = append(s.borders[place].out, tap{m.outbox, uint32(j), l.listens})
 			crossing[l.host] = append(crossing[l.host], l)
 		}
 	}

@@ -23,7 +23,7 @@ type member struct {
 	faults fault.Schedule
 
 	id, firstLink uint32
-	index         uint32 // among the shard's members
+	place, outbox uint32 // among the shard's members, and among its outboxes
 	listeners     uint32
 	faulty        bool   // a fault can touch one of its links
 	codec, rate   uint32 // that formulaBits is for
@@ -51,9 +51,15 @@ func (m *member) Condition(iteration uint32) agent.Condition {
 func (m *member) Measure(step uint32, squaredError float64) {
 	w := m.worker
 	point := w.shard.grant.points[step]
-	w.squaredErrors[int(point)*len(w.members)+int(m.index)-w.first] += squaredError
+	*m.squaredErrors(int(point)) += squaredError
 	w.counts[point]++
 	m.measured++
+}
+
+// squaredErrors is their sum at a point of the curve.
+func (m *member) squaredErrors(point int) *float64 {
+	w := m.worker
+	return &w.squaredErrors[point*len(w.members)+int(m.outbox)-w.firstOutbox]
 }
 
 func (m *member) Finish() { m.worker.finished = true }
@@ -61,7 +67,7 @@ func (m *member) Finish() { m.worker.finished = true }
 // Carry fills the agent's outbox.
 func (m *member) Carry(_ actor.SenderContext, round, iteration uint32, sent []agent.Sent) {
 	w := m.worker
-	out := &w.shard.outboxes[round%2][m.index]
+	out := &w.shard.outboxes[round%2][m.outbox]
 	var broadcast *agent.Sent
 	if last := len(sent) - 1; last >= 0 && sent[last].Peer == agent.Broadcast {
 		broadcast, sent = &sent[last], sent[:last]

@@ -3,6 +3,7 @@ package host
 import (
 	"slices"
 
+	"actc/internal/lists"
 	"actc/messages"
 	"actc/network/internal/ledger"
 )
@@ -35,7 +36,7 @@ func (s *shard) open(order *messages.Order) {
 		s.grant.points, points = append(s.grant.points, point), int(point)+1
 	}
 	for _, w := range s.workers {
-		w.kinds, w.times, w.counts = ledger.NewTable(ledger.Kinds), ledger.NewTable(points), make([]uint64, points)
+		w.kinds, w.times, w.counts = ledger.NewTable(ledger.Kinds), lists.Padded[uint64](points*ledger.Columns), lists.Padded[uint64](points)
 		w.squaredErrors = slices.Grow(w.squaredErrors[:0], points*len(w.members))[:points*len(w.members)]
 		clear(w.squaredErrors)
 	}
@@ -65,18 +66,13 @@ func (s *shard) close() (tally *messages.Tally, trace []*messages.TraceLine) {
 	}
 	tally.CurveSums = make([]float64, len(tally.CurveCounts))
 	tally.AgentCounts, tally.AgentSums = make([]uint64, len(s.members)), make([]float64, len(s.members))
-	for i := range s.members {
-		tally.AgentCounts[i], s.members[i].measured = s.members[i].measured, 0
-	}
-	byAgent := tally.AgentSums
-	for _, w := range s.workers {
+	for i, m := range s.members {
+		tally.AgentCounts[i], m.measured = m.measured, 0
 		for point := range tally.CurveSums {
-			for i, sum := range w.squaredErrors[point*len(w.members):][:len(w.members)] {
-				tally.CurveSums[point] += sum
-				byAgent[i] += sum
-			}
+			sum := *m.squaredErrors(point)
+			tally.CurveSums[point] += sum
+			tally.AgentSums[i] += sum
 		}
-		byAgent = byAgent[len(w.members):]
 	}
 	return tally, trace
 }

@@ -1,8 +1,6 @@
 package host
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -32,43 +30,47 @@ func newShard(root *actor.RootContext, index uint32, setup *messages.Setup, conf
 		return nil, blameUser(err)
 	}
 	faults := fault.NewSchedule(setup.Faults, setup.Seed, setup.Run)
-	s.members, s.links = make([]member, n), make([]link, links)
-	if err := s.wire(setup, faults); err != nil {
+	y, err := newLayout(index, setup.Agents, faults)
+	if err != nil {
 		return nil, err
 	}
-	cores := max(min(config.Cores, Cores(n, int(m))), 1)
-	s.divide(cores)
-	s.crew = newCrew(cores)
+	s.assign(y, max(min(config.Cores, Cores(n, int(m))), 1))
+	s.crew = newCrew(len(s.workers))
 	defer func() {
 		if cause := recover(); cause != nil { // in a program's own codec, for instance
 			s.stop()
 			panic(cause)
 		}
 	}()
-	s.each(func(w *worker) {
-		first, end := w.first, w.first+len(w.members)
-		part := &messages.Setup{
-			Seed: setup.Seed, Run: setup.Run, Rules: setup.Rules, Truth: setup.Truth, Joining: setup.Joining, Agents: setup.Agents[first:end],
-		}
-		own := env
-		if env.Sources != nil {
-			own.Sources = env.Sources[first:end]
-		}
-		w.hire(part, own, faults)
-	})
+	s.each(func(w *worker) { w.hire(setup, env, faults) })
 	return s, nil
 }
 
-// divide gives each core a stretch of members with about the same work.
-func (s *shard) divide(cores int) {
-	const stepLinks = 3 // an agent's own step costs about as much as to hear this many
-	total := int64(stepLinks*len(s.members) + len(s.links))
-	for first, end := 0, 0; len(s.workers) < cores; first = end {
-		for goal := total * int64(len(s.workers)+1) / int64(cores); end < len(s.members) && int64(stepLinks*end)+int64(s.members[end].firstLink) <= goal; {
-			end++
+// assign makes the workers and their members. Each worker's outboxes lie side by side.
+func (s *shard) assign(y *layout, cores int) {
+	s.links, s.members = y.links, make([]*member, len(y.agents))
+	outboxOf, first := make([]uint32, len(y.agents)), 0
+	for _, places := range y.divide(cores) {
+		w := &worker{shard: s, firstOutbox: first, members: make([]member, len(places))}
+		for j, i := range places {
+			outboxOf[i] = uint32(first + j)
+			w.members[j] = member{worker: w, place: uint32(i), outbox: outboxOf[i], firstLink: y.firstLink[i], links: y.linksOf(i)}
+			s.members[i] = &w.members[j]
 		}
-		s.workers = append(s.workers, &worker{shard: s, first: first, members: s.members[first:end]})
+		s.workers, first = append(s.workers, w), first+len(places)
 	}
+	for i := range s.links {
+		if l := &s.links[i]; l.host == s.index {
+			l.in.outbox = outboxOf[l.in.outbox]
+		}
+	}
+	outboxes := s.drawBorders()
+	if cores > 1 && len(s.members) <= maxPartitioned {
+		for _, w := range s.workers {
+			w.listForeign()
+		}
+	}
+	s.outboxes = [2][]outbox{make([]outbox, outboxes), make([]outbox, outboxes)}
 }
 
 // environment finds the codecs, and the sources unless they are synthetic.
@@ -94,46 +96,4 @@ func (s *shard) environment(setup *messages.Setup, config Config) (env agent.Env
 		}
 	}
 	return env, err
-}
-
-// wire points every link at its peer's outbox, or at one for the peer's host.
-func (s *shard) wire(setup *messages.Setup, faults fault.Schedule) error {
-	ids, first := make([]uint32, len(s.members)), 0
-	for i, own := range setup.Agents {
-		if len(own.Listens) != len(own.Peers) || len(own.PeerHosts) != len(own.Peers) {
-			return errors.New("the setup's lists of peers differ in length")
-		}
-		m := &s.members[i]
-		ids[i], m.id, m.index, m.firstLink, m.links = own.Id, own.Id, uint32(i), uint32(first), s.links[first:][:len(own.Peers)]
-		for j, id := range own.Peers {
-			m.links[j] = link{peer: id, host: own.PeerHosts[j], listens: own.Listens[j], line: faults.Line(own.Id, id)}
-			if m.faulty = m.faulty || m.links[j].line != nil; own.Listens[j] {
-				m.listeners++
-			}
-		}
-		first += len(own.Peers)
-	}
-	for i, id := range ids {
-		for j, l := range s.members[i].links {
-			if l.host != s.index {
-				continue
-			}
-			k, found := int(l.peer), l.peer < uint32(len(ids)) && ids[l.peer] == l.peer // as when the host has every agent
-			if !found {
-				k, found = slices.BinarySearch(ids, l.peer)
-			}
-			if !found {
-				return fmt.Errorf("the setup lacks agent %d", l.peer)
-			}
-			back := s.members[k].links
-			place, found := slices.BinarySearchFunc(back, id, func(l link, id uint32) int { return cmp.Compare(l.peer, id) })
-			if !found {
-				return fmt.Errorf("the setup links agent %d to %d but not back", id, l.peer)
-			}
-			s.members[i].links[j].in = tap{uint32(k), uint32(place), back[place].listens}
-		}
-	}
-	outboxes := s.drawBorders()
-	s.outboxes = [2][]outbox{make([]outbox, outboxes), make([]outbox, outboxes)}
-	return nil
 }

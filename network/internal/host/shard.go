@@ -35,9 +35,9 @@ type shard struct {
 	index   uint32
 	send    func(*messages.Packet)
 	rules   *messages.Rules
-	members []member
+	members []*member // ascending
 	workers []*worker // at least one; they share out the members
-	crew    crew
+	crew    *crew
 	links   []link    // agent by agent, peer by peer
 	borders []*border // by ascending host
 	feed    *source.Feed
@@ -135,7 +135,7 @@ func (s *shard) report(estimates bool) (*messages.Reply, error) {
 	reply.Report.Tally, reply.Trace = s.close()
 	s.each(func(w *worker) {
 		for i := range w.members {
-			reply.Report.Agents[w.members[i].index] = w.members[i].actor.Agent.Status(estimates)
+			reply.Report.Agents[w.members[i].place] = w.members[i].actor.Agent.Status(estimates)
 		}
 	})
 	if s.feed != nil {

@@ -2,8 +2,10 @@ package host
 
 import (
 	"math"
+	"slices"
 
 	"github.com/asynkron/protoactor-go/actor"
+	"golang.org/x/sys/cpu"
 
 	"actc/agent"
 	"actc/agent/compress"
@@ -15,33 +17,39 @@ import (
 // fetchLinks is about how many frames are fetched at once.
 const fetchLinks = 128
 
-// A worker runs a stretch of a shard's agents on one core. In a round it writes only to
+// A worker runs some of a shard's agents on one core. In a round it writes only to
 // its own memory and its agents'.
 type worker struct {
-	shard    *shard
-	first    int // of its members, among the shard's
-	members  []member
-	truth    *source.Walk // nil if nobody knows it
-	learning bool         // in the last grant
-	finished bool         // its agents have used up the grant
+	shard       *shard
+	firstOutbox int // its members have those from here on
+	members     []member
+	truth       *source.Walk // nil if nobody knows it
+	learning    bool         // in the last grant
+	finished    bool         // its agents have used up the grant
 
+	foreign  []uint32     // the outboxes that it reads and does not write, ascending; nil if they would not stay in its cache
+	claimed  int          // only so that claim's reads are not optimised away
 	fetched  agent.Frames // for the next few agents
 	heard    agent.Frames // for one of them
 	codecs   []compress.Codec
 	formulas map[[2]uint32]uint64 // bits, by codec and rate
 	meter
 
-	_ [64]byte // keeps the next worker off this one's cache lines
+	_ cpu.CacheLinePad
 }
 
-// hire makes the agents of a part of the setup, and spawns their actors.
-func (w *worker) hire(part *messages.Setup, env agent.Environment, faults fault.Schedule) {
+// hire makes its members' agents, and spawns their actors.
+func (w *worker) hire(setup *messages.Setup, env agent.Environment, faults fault.Schedule) {
+	part := &messages.Setup{Seed: setup.Seed, Run: setup.Run, Rules: setup.Rules, Truth: setup.Truth, Joining: setup.Joining}
+	part.Agents = ofMembers(w, setup.Agents)
 	if env.Incidents = &w.incidents; part.Truth != nil {
 		w.truth = source.NewWalk(part.Truth, part.Seed, part.Run)
 		env.Truth = w.truth.At
 	}
 	if env.Sources == nil {
 		env.Sources = source.Synthetic(part, w.truth)
+	} else {
+		env.Sources = ofMembers(w, env.Sources)
 	}
 	w.codecs, w.formulas = env.Codecs, map[[2]uint32]uint64{}
 	var m *member
@@ -52,10 +60,24 @@ func (w *worker) hire(part *messages.Setup, env agent.Environment, faults fault.
 	agents := agent.New(part, env)
 	for i, own := range part.Agents {
 		m = &w.members[i]
-		m.worker, m.codec, m.rate, m.faults = w, own.Codec, math.MaxUint32, faults.Of(own.Id)
+		m.id, m.codec, m.rate, m.faults = own.Id, own.Codec, math.MaxUint32, faults.Of(own.Id)
+		for _, l := range m.links {
+			if m.faulty = m.faulty || l.line != nil; l.listens {
+				m.listeners++
+			}
+		}
 		m.actor = agent.Actor{Agent: &agents[i], Carrier: m}
 		m.pid = w.shard.root.Spawn(props)
 	}
+}
+
+// ofMembers picks a worker's entries from a list with one for each of the shard's members.
+func ofMembers[T any](w *worker, all []T) []T {
+	own := make([]T, len(w.members))
+	for i := range own {
+		own[i] = all[w.members[i].place]
+	}
+	return own
 }
 
 // begin hands every agent a grant. Each goes on until it has spoken in round 0.
@@ -66,7 +88,7 @@ func (w *worker) begin(grant any) {
 		m := &w.members[i]
 		if w.learning != s.grant.learning { // the frames will be of another size
 			for _, outboxes := range s.outboxes {
-				outboxes[m.index].bytes = outboxes[m.index].room[:0]
+				outboxes[m.outbox].bytes = outboxes[m.outbox].room[:0]
 			}
 		}
 		m.box.PostUserMessage(grant)
@@ -77,6 +99,7 @@ func (w *worker) begin(grant any) {
 // deliver hands every agent its frames of a round. Each goes on until it has spoken in the
 // next. They go in order, so that a large network walks its memory once a round.
 func (w *worker) deliver(round uint32) {
+	w.claim(round)
 	for rest := w.members; len(rest) > 0; {
 		served := w.fetch(rest, w.shard.outboxes[round%2])
 		frames := w.fetched
@@ -86,6 +109,33 @@ func (w *worker) deliver(round uint32) {
 			m.box.PostUserMessage(&w.heard)
 		}
 		rest = rest[served:]
+	}
+}
+
+func (w *worker) listForeign() {
+	for i := range w.members {
+		for _, l := range w.members[i].links {
+			if own := int(l.in.outbox) - w.firstOutbox; own < 0 || own >= len(w.members) {
+				w.foreign = append(w.foreign, l.in.outbox)
+			}
+		}
+	}
+	slices.Sort(w.foreign)
+	w.foreign = slices.Compact(w.foreign)
+}
+
+// claim brings into this core's cache the outboxes that it will read from other cores, and takes
+// back its own that they have read. Done all at once and in order, that is several times as quick.
+func (w *worker) claim(round uint32) {
+	if w.foreign == nil {
+		return
+	}
+	heard, next := w.shard.outboxes[round%2], w.shard.outboxes[(round+1)%2][w.firstOutbox:][:len(w.members)]
+	for _, i := range w.foreign {
+		w.claimed += len(heard[i].bytes)
+	}
+	for i := range next {
+		next[i].apart = false
 	}
 }
 
