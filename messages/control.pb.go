@@ -938,8 +938,16 @@ type AgentStatus struct {
 	DivergedAt uint32    `protobuf:"varint,5,opt,name=diverged_at,json=divergedAt,proto3" json:"diverged_at,omitempty"`
 	Estimate   []float64 `protobuf:"fixed64,6,rep,packed,name=estimate,proto3" json:"estimate,omitempty"`
 	// The packed moments of its training rows and of those held out.
-	Moments       []byte `protobuf:"bytes,7,opt,name=moments,proto3" json:"moments,omitempty"`
-	HeldOut       []byte `protobuf:"bytes,8,opt,name=held_out,json=heldOut,proto3" json:"held_out,omitempty"`
+	Moments []byte `protobuf:"bytes,7,opt,name=moments,proto3" json:"moments,omitempty"`
+	HeldOut []byte `protobuf:"bytes,8,opt,name=held_out,json=heldOut,proto3" json:"held_out,omitempty"`
+	// Of its training rows, when they are measured with no screen or scaling.
+	Bulk *Bulk `protobuf:"bytes,20,opt,name=bulk,proto3" json:"bulk,omitempty"`
+	// The most influential of the training rows that fail the screen.
+	Outliers []*Outlier `protobuf:"bytes,21,rep,name=outliers,proto3" json:"outliers,omitempty"`
+	// Under a validation: the mean square error on rows left out less that on rows learnt from,
+	// and the RMSE of least squares on the agent's other rows alone.
+	Optimism      float64 `protobuf:"fixed64,22,opt,name=optimism,proto3" json:"optimism,omitempty"`
+	AloneRmse     float64 `protobuf:"fixed64,23,opt,name=alone_rmse,json=aloneRmse,proto3" json:"alone_rmse,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1028,6 +1036,34 @@ func (x *AgentStatus) GetHeldOut() []byte {
 		return x.HeldOut
 	}
 	return nil
+}
+
+func (x *AgentStatus) GetBulk() *Bulk {
+	if x != nil {
+		return x.Bulk
+	}
+	return nil
+}
+
+func (x *AgentStatus) GetOutliers() []*Outlier {
+	if x != nil {
+		return x.Outliers
+	}
+	return nil
+}
+
+func (x *AgentStatus) GetOptimism() float64 {
+	if x != nil {
+		return x.Optimism
+	}
+	return 0
+}
+
+func (x *AgentStatus) GetAloneRmse() float64 {
+	if x != nil {
+		return x.AloneRmse
+	}
+	return 0
 }
 
 type FileStatus struct {
@@ -1560,7 +1596,7 @@ var File_actc_control_proto protoreflect.FileDescriptor
 
 const file_actc_control_proto_rawDesc = "" +
 	"\n" +
-	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\xe8\x03\n" +
+	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x11actc/screen.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\xe8\x03\n" +
 	"\x06Packet\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x18\n" +
@@ -1628,7 +1664,7 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x05tally\x18\x01 \x01(\v2\v.actc.TallyR\x05tally\x12)\n" +
 	"\x06agents\x18\x02 \x03(\v2\x11.actc.AgentStatusR\x06agents\x12&\n" +
 	"\x05files\x18\x03 \x03(\v2\x10.actc.FileStatusR\x05files\x12\x18\n" +
-	"\abacklog\x18\x04 \x01(\rR\abacklog\"\xe6\x01\n" +
+	"\abacklog\x18\x04 \x01(\rR\abacklog\"\xec\x02\n" +
 	"\vAgentStatus\x12\x12\n" +
 	"\x04down\x18\x01 \x01(\bR\x04down\x12\x19\n" +
 	"\bleft_out\x18\x02 \x01(\rR\aleftOut\x12\x1e\n" +
@@ -1640,7 +1676,13 @@ const file_actc_control_proto_rawDesc = "" +
 	"divergedAt\x12\x1a\n" +
 	"\bestimate\x18\x06 \x03(\x01R\bestimate\x12\x18\n" +
 	"\amoments\x18\a \x01(\fR\amoments\x12\x19\n" +
-	"\bheld_out\x18\b \x01(\fR\aheldOut\"\xe4\x01\n" +
+	"\bheld_out\x18\b \x01(\fR\aheldOut\x12\x1e\n" +
+	"\x04bulk\x18\x14 \x01(\v2\n" +
+	".actc.BulkR\x04bulk\x12)\n" +
+	"\boutliers\x18\x15 \x03(\v2\r.actc.OutlierR\boutliers\x12\x1a\n" +
+	"\boptimism\x18\x16 \x01(\x01R\boptimism\x12\x1d\n" +
+	"\n" +
+	"alone_rmse\x18\x17 \x01(\x01R\taloneRmse\"\xe4\x01\n" +
 	"\n" +
 	"FileStatus\x12\x14\n" +
 	"\x05found\x18\x01 \x01(\bR\x05found\x12\x14\n" +
@@ -1719,7 +1761,9 @@ var file_actc_control_proto_goTypes = []any{
 	(*Assignment)(nil),  // 18: actc.Assignment
 	(*Progress)(nil),    // 19: actc.Progress
 	(*Tally)(nil),       // 20: actc.Tally
-	(Kind)(0),           // 21: actc.Kind
+	(*Bulk)(nil),        // 21: actc.Bulk
+	(*Outlier)(nil),     // 22: actc.Outlier
+	(Kind)(0),           // 23: actc.Kind
 }
 var file_actc_control_proto_depIdxs = []int32{
 	1,  // 0: actc.Packet.hello:type_name -> actc.Hello
@@ -1744,12 +1788,14 @@ var file_actc_control_proto_depIdxs = []int32{
 	20, // 19: actc.Report.tally:type_name -> actc.Tally
 	7,  // 20: actc.Report.agents:type_name -> actc.AgentStatus
 	8,  // 21: actc.Report.files:type_name -> actc.FileStatus
-	21, // 22: actc.TraceLine.kind:type_name -> actc.Kind
-	23, // [23:23] is the sub-list for method output_type
-	23, // [23:23] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	21, // 22: actc.AgentStatus.bulk:type_name -> actc.Bulk
+	22, // 23: actc.AgentStatus.outliers:type_name -> actc.Outlier
+	23, // 24: actc.TraceLine.kind:type_name -> actc.Kind
+	25, // [25:25] is the sub-list for method output_type
+	25, // [25:25] is the sub-list for method input_type
+	25, // [25:25] is the sub-list for extension type_name
+	25, // [25:25] is the sub-list for extension extendee
+	0,  // [0:25] is the sub-list for field type_name
 }
 
 func init() { file_actc_control_proto_init() }
@@ -1758,6 +1804,7 @@ func file_actc_control_proto_init() {
 		return
 	}
 	file_actc_runs_proto_init()
+	file_actc_screen_proto_init()
 	file_actc_setup_proto_init()
 	file_actc_state_proto_init()
 	file_actc_wire_proto_init()

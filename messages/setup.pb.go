@@ -581,7 +581,11 @@ type Tables struct {
 	// JSON of where to take up each followed file; empty for its start.
 	Positions [][]byte `protobuf:"bytes,8,rep,name=positions,proto3" json:"positions,omitempty"`
 	// When measuring followed files: the rows to take from each, for the warm-up.
-	WarmupRows    uint32 `protobuf:"varint,10,opt,name=warmup_rows,json=warmupRows,proto3" json:"warmup_rows,omitempty"`
+	WarmupRows uint32 `protobuf:"varint,10,opt,name=warmup_rows,json=warmupRows,proto3" json:"warmup_rows,omitempty"`
+	// Rows that fail it are neither measured nor learnt from.
+	Screen *Screen `protobuf:"bytes,20,opt,name=screen,proto3" json:"screen,omitempty"`
+	// When measuring under a scaling: also cross-validate.
+	Validation    *Validation `protobuf:"bytes,21,opt,name=validation,proto3" json:"validation,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -684,6 +688,20 @@ func (x *Tables) GetWarmupRows() uint32 {
 		return x.WarmupRows
 	}
 	return 0
+}
+
+func (x *Tables) GetScreen() *Screen {
+	if x != nil {
+		return x.Screen
+	}
+	return nil
+}
+
+func (x *Tables) GetValidation() *Validation {
+	if x != nil {
+		return x.Validation
+	}
+	return nil
 }
 
 // The rows of one agent: in the given files, those of its site, or else every
@@ -864,7 +882,7 @@ var File_actc_setup_proto protoreflect.FileDescriptor
 
 const file_actc_setup_proto_rawDesc = "" +
 	"\n" +
-	"\x10actc/setup.proto\x12\x04actc\"\x82\x02\n" +
+	"\x10actc/setup.proto\x12\x04actc\x1a\x11actc/screen.proto\"\x82\x02\n" +
 	"\x05Setup\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x04R\x04seed\x12\x10\n" +
 	"\x03run\x18\x02 \x01(\rR\x03run\x12!\n" +
@@ -921,7 +939,7 @@ const file_actc_setup_proto_rawDesc = "" +
 	".actc.JumpR\x05jumps\"*\n" +
 	"\x04Jump\x12\x0e\n" +
 	"\x02at\x18\x01 \x01(\rR\x02at\x12\x12\n" +
-	"\x04size\x18\x02 \x01(\x01R\x04size\"\xa3\x02\n" +
+	"\x04size\x18\x02 \x01(\x01R\x04size\"\xfb\x02\n" +
 	"\x06Tables\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12\x16\n" +
 	"\x06follow\x18\x02 \x01(\bR\x06follow\x12\x18\n" +
@@ -934,7 +952,11 @@ const file_actc_setup_proto_rawDesc = "" +
 	"\tpositions\x18\b \x03(\fR\tpositions\x12\x1f\n" +
 	"\vwarmup_rows\x18\n" +
 	" \x01(\rR\n" +
-	"warmupRows\"[\n" +
+	"warmupRows\x12$\n" +
+	"\x06screen\x18\x14 \x01(\v2\f.actc.ScreenR\x06screen\x120\n" +
+	"\n" +
+	"validation\x18\x15 \x01(\v2\x10.actc.ValidationR\n" +
+	"validation\"[\n" +
 	"\x05Share\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\rR\x05files\x12\x12\n" +
 	"\x04site\x18\x02 \x01(\tR\x04site\x12\x12\n" +
@@ -973,6 +995,8 @@ var file_actc_setup_proto_goTypes = []any{
 	(*Tables)(nil),     // 5: actc.Tables
 	(*Share)(nil),      // 6: actc.Share
 	(*Fault)(nil),      // 7: actc.Fault
+	(*Screen)(nil),     // 8: actc.Screen
+	(*Validation)(nil), // 9: actc.Validation
 }
 var file_actc_setup_proto_depIdxs = []int32{
 	1, // 0: actc.Setup.rules:type_name -> actc.Rules
@@ -982,11 +1006,13 @@ var file_actc_setup_proto_depIdxs = []int32{
 	5, // 4: actc.Setup.tables:type_name -> actc.Tables
 	4, // 5: actc.Truth.jumps:type_name -> actc.Jump
 	6, // 6: actc.Tables.shares:type_name -> actc.Share
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	8, // 7: actc.Tables.screen:type_name -> actc.Screen
+	9, // 8: actc.Tables.validation:type_name -> actc.Validation
+	9, // [9:9] is the sub-list for method output_type
+	9, // [9:9] is the sub-list for method input_type
+	9, // [9:9] is the sub-list for extension type_name
+	9, // [9:9] is the sub-list for extension extendee
+	0, // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_actc_setup_proto_init() }
@@ -994,6 +1020,7 @@ func file_actc_setup_proto_init() {
 	if File_actc_setup_proto != nil {
 		return
 	}
+	file_actc_screen_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

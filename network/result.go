@@ -30,6 +30,8 @@ type (
 	HeldOut          = result.HeldOut
 	SiteModel        = result.SiteModel
 	Own              = result.Own
+	Outliers         = result.Outliers
+	Outlier          = result.Outlier
 	Elapsed          = result.Elapsed
 	Forecast         = result.Forecast
 	Setting          = result.Setting

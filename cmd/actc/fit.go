@@ -53,6 +53,7 @@ Each file is an agent, unless --site or --agents says otherwise; - is standard i
 	flags.Var(numberFlag(&s.Data.Holdout, -math.SmallestNonzeroFloat64, 1, "a fraction from 0 to below 1, such as 0.2"),
 		"holdout", "score the model on this `FRACTION` of the rows, which no agent learns from")
 	flags.BoolVar(&s.Data.PerSite, "per-site", false, "give each site or file its own model, drawn toward the shared one")
+	flags.BoolVar(&s.Data.Robust, "robust", false, "drop the few rows of a table that do not follow the model of the rest")
 	flags.BoolVar(&s.Data.Follow, "follow", false, "keep learning from growing files or a pipe, until Ctrl-C")
 	flags.Var(countFlag(&s.Data.Warmup), "warmup", "with --follow, wait for this many `ROWS` to choose columns and sites by (default 100)")
 	flags.Var(textFlag(&codec, "NAME"), "codec", "none, quantizer, sparsifier or dithered")

@@ -4,6 +4,7 @@ package model
 
 import (
 	"encoding/binary"
+	"iter"
 	"math"
 	"slices"
 
@@ -29,6 +30,18 @@ type Moments struct {
 func NewMoments(features int) *Moments {
 	size := features + 1
 	return &Moments{Means: make([]float64, size), Comoments: make([]float64, size*(size+1)/2)}
+}
+
+// Rows yields each row's features and target. It may reuse the slice.
+type Rows = iter.Seq2[[]float64, float64]
+
+// MomentsOf returns the moments of rows with so many features.
+func MomentsOf(rows Rows, features int) *Moments {
+	m := NewMoments(features)
+	for x, y := range rows {
+		m.Add(x, y)
+	}
+	return m
 }
 
 // Pool returns the moments of the rows of all parts. Its rounding depends on their order alone.
@@ -202,11 +215,26 @@ func (m *Moments) Score(l Linear) (rmse, r2 float64) {
 		return math.MaxFloat64, -math.MaxFloat64
 	}
 	rmse = math.Sqrt(mse)
+	return rmse, m.R2(rmse)
+}
+
+// R2 is that of a model with this error on the rows.
+func (m *Moments) R2(rmse float64) (r2 float64) {
+	target := m.features()
 	switch deviation := m.deviation(target); {
 	case deviation > 0:
 		r2 = max(1-(rmse/deviation)*(rmse/deviation), -math.MaxFloat64)
 	case rmse <= 1e-12*math.Abs(m.Means[target]):
 		r2 = 1
 	}
-	return rmse, r2
+	return r2
+}
+
+// PooledRMSE is the error on the rows of all parts, each predicted by its own model.
+func PooledRMSE(parts []*Moments, modelOf func(part int) Linear) float64 {
+	norm, rows := 0.0, 0
+	for k, part := range parts {
+		norm, rows = math.Hypot(norm, math.Sqrt(float64(part.Rows))*part.RMSE(modelOf(k))), rows+part.Rows
+	}
+	return min(norm/math.Sqrt(float64(max(rows, 1))), math.MaxFloat64)
 }

@@ -25,11 +25,7 @@ func each(rows []sampleRow) Rows {
 }
 
 func momentsOf(rows []sampleRow) *Moments {
-	m := NewMoments(2)
-	for x, y := range each(rows) {
-		m.Add(x, y)
-	}
-	return m
+	return MomentsOf(each(rows), 2)
 }
 
 // drawSites gives sites with unit noise whose offsets and slopes, for features of unit spread, vary by v.

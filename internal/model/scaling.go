@@ -133,6 +133,13 @@ func (s *Scaling) Weights(m *Moments, l Linear) []float64 {
 	return append(s.whiten(covariance), (l.At(s.Means)-s.TargetMean)/s.TargetDeviation)
 }
 
+// Best returns the weights of least squares, for the moments that s was made from.
+func (s *Scaling) Best(m *Moments) []float64 {
+	covariance := floats.MulTo(make([]float64, len(s.Gains)), m.targetComoments(), s.Gains)
+	floats.Scale(1/(float64(m.Rows)*s.TargetDeviation), covariance)
+	return append(s.whiten(covariance), 0)
+}
+
 // powers returns the mean square of each entry of u but the last, on the rows of m.
 func (s *Scaling) powers(m *Moments) []float64 {
 	powers, row := make([]float64, len(s.Means)), make([]float64, len(s.Means))

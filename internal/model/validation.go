@@ -1,15 +1,11 @@
 package model
 
 import (
-	"iter"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
-
-// Rows yields each row's features and target. It may reuse the slice.
-type Rows = iter.Seq2[[]float64, float64]
 
 // Optimism is how far the mean square error of a site's model on the site's own rows falls short of
 // that on rows left out one at a time. The rows are scaled by the moments of all sites, of so many
@@ -53,7 +49,7 @@ func ownPart(site *Moments, shared []float64, v Variation) func(u []float64, pow
 // It needs two rows.
 func (m *Moments) LeaveOneOut(rows Rows) float64 {
 	scaling, features, n := m.Scaling(), m.features(), float64(m.Rows)
-	w := scaling.Weights(m, m.LeastSquares())
+	w := scaling.Best(m)
 	slopes := scaling.whiten(w[:features])
 	u, squares := make([]float64, features+1), 0.0
 	for x, y := range rows {

@@ -20,6 +20,8 @@ type Fit struct {
 	// Sites has each site's own model, under data.per_site. RMSE and R2 are then of those.
 	Sites []SiteModel `json:"sites,omitempty"`
 	Own   *Own        `json:"own,omitempty"`
+	// Outliers are the rows that data.robust has dropped, or without it the few that decide the model.
+	Outliers *Outliers `json:"outliers,omitempty"`
 	// Converged says that every live agent is within 1% of PooledRMSE. Streams have none.
 	Converged *bool `json:"converged,omitempty"`
 	// Dropped counts rows by the reason for dropping them; LeftOut gives the reason
@@ -43,6 +45,8 @@ type Scores struct {
 	R2         float64  `json:"r2"`
 	PooledRMSE *float64 `json:"pooled_rmse,omitempty"`
 	AloneRMSE  *float64 `json:"alone_rmse,omitempty"`
+	// WithOutliersRMSE also counts the rows that data.robust has dropped.
+	WithOutliersRMSE *float64 `json:"with_outliers_rmse,omitempty"`
 }
 
 // HeldOut scores the rows that no agent learnt from.
@@ -64,4 +68,22 @@ type Own struct {
 	Rows      int     `json:"rows"`
 	RMSE      float64 `json:"rmse"`
 	AloneRMSE float64 `json:"alone_rmse"`
+}
+
+// Outliers are rows that do not follow the model of the rest.
+type Outliers struct {
+	Rows    int  `json:"rows"`
+	Dropped bool `json:"dropped"`
+	// Worst are the few that would move the model most.
+	Worst []Outlier `json:"worst,omitempty"`
+}
+
+// An Outlier is the cell that best explains why its row is one.
+type Outlier struct {
+	File   string  `json:"file"`
+	Line   int     `json:"line"`
+	Column string  `json:"column"`
+	Value  float64 `json:"value"`
+	// Expected is a feature's mean over the other rows, or the target's prediction.
+	Expected float64 `json:"expected"`
 }

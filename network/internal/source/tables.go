@@ -9,17 +9,19 @@ import (
 	"actc/internal/random"
 	"actc/internal/table"
 	"actc/messages"
+	"actc/network/internal/outlier"
 )
 
 // A row is one of a table's usable rows.
 type row struct {
 	of    *table.Rows
-	index int
+	file  uint32 // its place in the order's list
+	index int32
 }
 
 func (r row) values() (x []float64, y float64) {
 	features := len(r.of.X) / len(r.of.Y)
-	return r.of.X[r.index*features:][:features], r.of.Y[r.index]
+	return r.of.X[int(r.index)*features:][:features], r.of.Y[r.index]
 }
 
 // Measure returns the moments of each share's rows, which are all that leaves the host,
@@ -27,49 +29,14 @@ func (r row) values() (x []float64, y float64) {
 func (s *Store) Measure(tables *messages.Tables) (*messages.Report, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if !tables.Follow {
+		return s.measureTables(tables)
+	}
 	layout, err := decodeLayout(tables)
 	if err != nil {
 		return nil, err
 	}
-	if tables.Follow {
-		return s.measureStreams(tables, layout)
-	}
-	values := row.values
-	if len(tables.Scaling) > 0 {
-		_, scaling, err := decodeScaled(tables)
-		if err != nil {
-			return nil, err
-		}
-		u := make([]float64, scaling.Dimension())
-		values = func(r row) ([]float64, float64) {
-			x, y := r.values()
-			return u[:len(x)], scaling.Apply(x, y, u)
-		}
-	}
-	report := &messages.Report{Files: make([]*messages.FileStatus, len(tables.Files))}
-	for _, share := range tables.Shares {
-		training, heldOut := model.NewMoments(len(layout.Features)), model.NewMoments(len(layout.Features))
-		err := s.deal(tables, layout, share, func(r row, held bool) {
-			if held {
-				heldOut.Add(values(r))
-			} else {
-				training.Add(values(r))
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-		report.Agents = append(report.Agents, &messages.AgentStatus{Moments: training.Pack(), HeldOut: heldOut.Pack()})
-	}
-	for i, name := range tables.Files {
-		report.Files[i] = new(messages.FileStatus)
-		if f := s.files[fileKey{name, string(tables.Options)}]; f != nil && f.layout == string(tables.Layout) {
-			if report.Files[i].Tally, err = json.Marshal(f.rows.Tally); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return report, nil
+	return s.measureStreams(tables, layout)
 }
 
 // Resampled returns sources that go over each share's training rows again and again.
@@ -80,21 +47,44 @@ func (s *Store) Resampled(setup *messages.Setup) ([]data.Source, error) {
 	if err != nil {
 		return nil, err
 	}
+	judge, err := outlier.NewJudge(setup.Tables.Screen, len(setup.Tables.Shares), len(layout.Features))
+	if err != nil {
+		return nil, err
+	}
 	root := random.Root(setup.Seed, setup.Run, random.ForSamples)
 	sources := make([]data.Source, len(setup.Agents))
-	for i, share := range setup.Tables.Shares {
-		var training []row
-		err := s.deal(setup.Tables, layout, share, func(r row, held bool) {
-			if !held {
-				training = append(training, r)
-			}
-		})
+	for i := range setup.Tables.Shares {
+		rows, err := s.split(setup.Tables, layout, judge, i)
 		if err != nil {
 			return nil, err
 		}
-		sources[i] = newResampled(training, scaling, root.With(uint64(setup.Agents[i].Id)))
+		sources[i] = newResampled(rows.training, scaling, root.With(uint64(setup.Agents[i].Id)))
 	}
 	return sources, nil
+}
+
+// agentRows are those of one agent that pass a screen, and the worst of the training rows that do not.
+type agentRows struct {
+	training, heldOut []row
+	outliers          []*messages.Outlier
+}
+
+func (s *Store) split(tables *messages.Tables, layout *table.Layout, judge *outlier.Judge, agent int) (rows agentRows, err error) {
+	err = s.deal(tables, layout, tables.Shares[agent], func(r row, held bool) {
+		x, y := r.values()
+		switch passes := judge.Passes(agent, x, y); {
+		case passes && held:
+			rows.heldOut = append(rows.heldOut, r)
+		case passes:
+			rows.training = append(rows.training, r)
+		case !held:
+			if o := judge.Describe(agent, x, y); o != nil {
+				o.File, o.Line = r.file, uint32(r.of.Lines[r.index])
+				rows.outliers = outlier.Worst(rows.outliers, o)
+			}
+		}
+	})
+	return rows, err
 }
 
 // deal visits the rows of a share, and says which are held out. That choice depends
@@ -110,7 +100,7 @@ func (s *Store) deal(tables *messages.Tables, layout *table.Layout, share *messa
 			return err
 		}
 		take := func(index int) {
-			visit(row{f.rows, index}, root.With(uint64(number)).With(uint64(index)).Float() < tables.Holdout)
+			visit(row{f.rows, number, int32(index)}, root.With(uint64(number)).With(uint64(index)).Float() < tables.Holdout)
 		}
 		if share.Parts == 0 {
 			for _, index := range f.bySite[share.Site] {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"actc/internal/lists"
+	"actc/internal/model"
 	"actc/messages"
 	"actc/network/internal/dataset"
 	"actc/network/result"
@@ -12,32 +14,46 @@ import (
 
 const (
 	convergedRatio = 1.01
-	// exactRatio is the share of the target's deviation below which sums cannot tell an error from none.
-	exactRatio = 1e-6
+	exactRatio     = model.Exact
 )
 
-// Score puts the learnt model in the user's units and scores it, from sums alone.
+// Score puts the learnt model in the user's units and scores it, from moments alone.
 func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
 	mean := meanEstimate(run)
 	if mean == nil {
 		return
 	}
-	r.Fit = t.dataset.NewFit(t.sums.Scaling.Linear(mean), nil, t.sums.Training.Plain.Count(), t.scores(t.sums.Training, mean), t.sums.Tally)
-	if rows := t.sums.HeldOut.Plain.Count(); rows > 0 {
-		r.HeldOut = &result.HeldOut{Rows: rows, Scores: t.scores(t.sums.HeldOut, mean)}
+	stats := t.sums
+	s := scorer{Sums: stats, shared: model.AsLinear(mean)}
+	if t.dataset.Data.PerSite {
+		s.sites = model.PerSite(s.shared, stats.Training.ByAgent)
 	}
-	worst := 0.0
+	r.Fit = t.dataset.NewFit(s.inUnits(s.shared), s.siteModels(), stats.Training.Plain.Rows, s.scores(stats.Training), stats.Tally)
+	if rows := stats.HeldOut.Plain.Rows; rows > 0 {
+		r.HeldOut = &result.HeldOut{Rows: rows, Scores: s.scores(stats.HeldOut)}
+	}
+	if r.Outliers = stats.Outliers; r.Outliers != nil && r.Outliers.Dropped {
+		r.Dropped["an outlier"] = r.Outliers.Rows
+	}
 	for k := range r.Agents {
-		agent := &r.Agents[k]
-		if agent.Rows = t.sums.Rows[k]; agent.Rows > 0 && t.sums.Alone != nil {
-			agent.AloneRMSE = new(rmse(t.sums.Training.Plain, t.sums.Alone[k]))
-		}
-		if !agent.Down {
-			agent.RMSE = new(t.rmseOf(t.sums.Training, agent.Estimate))
+		s.scoreAgent(k, &r.Agents[k])
+	}
+	unseen := stats.Rows
+	if r.HeldOut != nil {
+		unseen = lists.Map(stats.HeldOut.ByAgent, (*model.Moments).Count)
+	}
+	t.dataset.CompareAlone(r, unseen)
+	judgeConvergence(r, exactRatio*stats.Scaling.TargetScale())
+}
+
+func judgeConvergence(r *result.Result, rounding float64) {
+	worst := 0.0
+	for _, agent := range r.Agents {
+		if agent.RMSE != nil {
 			worst = max(worst, *agent.RMSE)
 		}
 	}
-	r.Converged = new(worst <= convergedRatio**r.PooledRMSE+exactRatio*t.sums.Scaling.TargetScale())
+	r.Converged = new(worst <= convergedRatio**r.PooledRMSE+rounding)
 	if *r.Converged || r.Partial {
 		return
 	}
@@ -49,13 +65,54 @@ func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
 		worst, *r.PooledRMSE, remedy))
 }
 
-func (t *tables) scores(rows dataset.Pooled, estimate []float64) result.Scores {
-	scores := result.Scores{RMSE: t.rmseOf(rows, estimate), PooledRMSE: new(t.rmseOf(rows, t.sums.Best))}
-	_, scores.R2 = rows.Scaled.Score(asLinear(estimate))
+// A scorer holds models of the scaled rows, and gives their errors in the user's units.
+type scorer struct {
+	*dataset.Sums
+	shared model.Linear
+	sites  []model.Linear // by agent; nil unless each has its own
+}
+
+// usedBy returns the model that predicts an agent's rows.
+func (s scorer) usedBy(k int) model.Linear {
+	if s.sites == nil {
+		return s.shared
+	}
+	return s.sites[k]
+}
+
+func (s scorer) inUnits(scaled model.Linear) model.Linear {
+	return s.Scaling.Linear(slices.Concat(scaled.Coefficients, []float64{scaled.Intercept}))
+}
+
+func (s scorer) errorInUnits(scaled float64) float64 {
+	return min(s.Scaling.TargetScale()*scaled, math.MaxFloat64)
+}
+
+func (s scorer) siteModels() []model.Linear {
+	models := slices.Clone(s.sites)
+	for k, own := range models {
+		if models[k] = (model.Linear{}); s.Rows[k] > 0 {
+			models[k] = s.inUnits(own)
+		}
+	}
+	return models
+}
+
+func (s scorer) scores(rows dataset.Sample) result.Scores {
+	scaled := rows.Scaled.RMSE(s.shared)
+	if s.sites != nil {
+		scaled = model.PooledRMSE(rows.ByAgent, s.usedBy)
+	}
+	scores := result.Scores{
+		RMSE: s.errorInUnits(scaled), R2: rows.Scaled.R2(scaled), PooledRMSE: new(s.errorInUnits(rows.Scaled.RMSE(model.AsLinear(s.Best)))),
+	}
+	if rows.WithOutliers != nil {
+		scores.WithOutliersRMSE = new(model.PooledRMSE(rows.WithOutliers, func(k int) model.Linear { return s.inUnits(s.usedBy(k)) }))
+	}
 	var alone []float64
-	for k, own := range t.sums.Alone {
-		if t.sums.Rows[k] > 0 {
-			alone = append(alone, rmse(rows.Plain, own))
+	for k, own := range s.Alone {
+		if s.Rows[k] > 0 {
+			alone = append(alone, rows.Plain.RMSE(own))
 		}
 	}
 	if slices.Sort(alone); len(alone) > 0 {
@@ -64,7 +121,18 @@ func (t *tables) scores(rows dataset.Pooled, estimate []float64) result.Scores {
 	return scores
 }
 
-// rmseOf is in the user's units.
-func (t *tables) rmseOf(rows dataset.Pooled, estimate []float64) float64 {
-	return min(t.sums.Scaling.TargetScale()*rmse(rows.Scaled, asLinear(estimate)), math.MaxFloat64)
+func (s scorer) scoreAgent(k int, agent *result.AgentResult) {
+	if agent.Rows = s.Rows[k]; agent.Rows > 0 && s.Alone != nil {
+		agent.AloneRMSE = new(s.Training.Plain.RMSE(s.Alone[k]))
+	}
+	if !agent.Down {
+		agent.RMSE = new(s.errorInUnits(s.Training.Scaled.RMSE(model.AsLinear(agent.Estimate))))
+	}
+	agent.OwnAloneRMSE = s.Unseen[k].AloneRMSE
+	if held := s.HeldOut.ByAgent[k]; held.Rows > 0 {
+		agent.OwnRMSE = new(s.errorInUnits(held.RMSE(s.usedBy(k))))
+	} else if agent.Rows > 0 {
+		seen := s.Training.ByAgent[k].RMSE(s.usedBy(k))
+		agent.OwnRMSE = new(s.errorInUnits(math.Sqrt(max(seen*seen+s.Unseen[k].Optimism, 0))))
+	}
 }

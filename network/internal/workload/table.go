@@ -72,7 +72,7 @@ func (t *tables) prepare(_ Hosts, iterations int) (Workload, error) {
 }
 
 func (t *tables) Supply(setup *messages.Setup, h int, _ *messages.Run) {
-	setup.Tables = t.dataset.Order(h, t.sums.Scaling, nil)
+	setup.Tables = t.dataset.TrainingOrder(h, t.sums)
 }
 
 // Weights make every row count alike.

@@ -1,0 +1,120 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"actc/internal/lists"
+	"actc/internal/text"
+	"actc/messages"
+	"actc/network/internal/outlier"
+	"actc/network/internal/session"
+	"actc/network/result"
+)
+
+// Unasked, outliers are looked for up to this dimension, and this many agents times its square.
+const checkedDimension, checkedMoments = 512, 1 << 25
+
+// screen returns the rows to learn from: under data.robust all but the outliers, and otherwise all,
+// with a warning if a few of them decide the model.
+func (d *Dataset) screen(s *session.Session, stats *Sums, all measured) (measured, error) {
+	search := &outlier.Search{Features: d.Dimension() - 1, PerSite: d.Data.PerSite}
+	for k, own := range all.training {
+		search.Agents = append(search.Agents, outlier.Agent{Moments: own, Bulk: all.statuses[k].Bulk})
+	}
+	var last measured
+	search.Measure = func(screen *messages.Screen) (kept outlier.Screened, err error) {
+		last, err = d.gather(s, screen, nil, nil)
+		kept = outlier.Screened{Screen: screen, Moments: last.training}
+		for _, status := range last.statuses {
+			kept.Worst = outlier.Worst(kept.Worst, status.Outliers...)
+		}
+		return kept, err
+	}
+	switch {
+	case d.Data.Robust && !search.Possible():
+		stats.Warnings = append(stats.Warnings, fmt.Sprintf("--robust cannot tell a bad row among %d with %d coefficients, so it drops none; "+
+			"add rows, or name fewer columns with --features", count(all.training), d.Dimension()))
+	case d.Data.Robust:
+		kept, err := search.Robust()
+		if err != nil || kept.Screen == nil {
+			return all, err
+		}
+		stats.drop(d, kept, all, last)
+		return last, nil
+	case d.Dimension() > checkedDimension || d.work(2) > checkedMoments:
+		stats.Notes = append(stats.Notes, "with so many features or agents, the rows were not checked for outliers; --robust does that")
+	default:
+		kept, err := search.Deciding()
+		if err != nil || kept.Screen == nil {
+			return all, err
+		}
+		stats.Outliers = &result.Outliers{Rows: count(all.training) - kept.Rows(), Worst: lists.Map(kept.Worst, d.locate)}
+		with, without := search.Harm(kept)
+		stats.Warnings = append(stats.Warnings, decidingWarning(stats.Outliers, d.Layout.Target, with, without))
+	}
+	return all, nil
+}
+
+// drop leaves out the rows that are not kept.
+func (stats *Sums) drop(d *Dataset, screened outlier.Screened, all, kept measured) {
+	rows := count(all.training) + count(all.heldOut)
+	dropped := rows - count(kept.training) - count(kept.heldOut)
+	if dropped == 0 {
+		return
+	}
+	stats.screen, stats.Training.WithOutliers, stats.HeldOut.WithOutliers = screened.Screen, all.training, all.heldOut
+	stats.Outliers = &result.Outliers{Rows: dropped, Dropped: true, Worst: lists.Map(screened.Worst, d.locate)}
+	if len(screened.Worst) > 0 {
+		stats.Notes = append(stats.Notes, "the outliers that mattered most: "+describe(stats.Outliers.Worst, d.Layout.Target))
+	}
+	if float64(dropped) > outlier.Few/2*float64(rows) {
+		stats.Warnings = append(stats.Warnings, fmt.Sprintf("--robust drops %d of %d rows, which is more than a few; "+
+			"check that they are bad, and that no column which explains them is left out", dropped, rows))
+	}
+	var lost []string
+	for k, own := range all.training {
+		if d.Data.HasSites() && !d.Data.PerSite && own.Rows > outlier.MaxNamed && 2*kept.training[k].Rows < own.Rows {
+			lost = append(lost, d.Graph.Names[k])
+		}
+	}
+	if len(lost) > 0 {
+		stats.Warnings = append(stats.Warnings, fmt.Sprintf("--robust drops most rows of %s; if a site is not broken but different, add --per-site", text.List(lost, 5)))
+	}
+}
+
+func (d *Dataset) locate(o *messages.Outlier) result.Outlier {
+	return result.Outlier{
+		File: text.Name(d.Data.Files[o.File]), Line: int(o.Line), Value: o.Value, Expected: o.Expected,
+		Column: slices.Concat(d.Layout.Features, []string{d.Layout.Target})[o.Column],
+	}
+}
+
+func decidingWarning(o *result.Outliers, target string, with, without float64) string {
+	subject, them := "one row decides", "it"
+	if o.Rows > 1 {
+		subject, them = fmt.Sprintf("%d rows decide", o.Rows), "them"
+	}
+	return fmt.Sprintf("%s the model: %s; the other rows have an RMSE of %.4g, and without %s would have %.4g; correct %[4]s, or drop %[4]s with --robust",
+		subject, describe(o.Worst, target), with, them, without)
+}
+
+// describe names a file only where it changes, and says what was expected of the first cell.
+func describe(worst []result.Outlier, target string) string {
+	cells := make([]string, len(worst))
+	for i, o := range worst {
+		cells[i] = fmt.Sprintf("line %d has %v in column %q", o.Line, o.Value, text.Clip(o.Column))
+		if i == 0 || o.File != worst[i-1].File {
+			cells[i] = o.File + " " + cells[i]
+		}
+		switch {
+		case i > 0:
+		case o.Column == target:
+			cells[i] += fmt.Sprintf(" (the rest of its row gives %.4g)", o.Expected)
+		default:
+			cells[i] += fmt.Sprintf(" (the others' mean is %.4g)", o.Expected)
+		}
+	}
+	return strings.Join(cells, ", ")
+}

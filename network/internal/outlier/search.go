@@ -1,0 +1,145 @@
+// Package outlier finds the few rows of a table that do not follow the model of the rest. The
+// rows stay on their hosts: the coordinator sends a screen, and gets the moments of the rows that pass.
+//
+// Bad rows hide by bending a fit toward themselves, so the search first narrows to rows that it can
+// trust: those ordinary in every column, and then those close to their own fit. It then widens to every
+// row that those could have predicted, allowing for its leverage, so that a rare but real event comes back.
+package outlier
+
+import (
+	"math"
+	"slices"
+
+	"actc/internal/lists"
+	"actc/internal/model"
+	"actc/messages"
+)
+
+// Residuals are in deviations of the noise.
+const (
+	// trustedResidual is tight enough that a tenth of the rows cannot hide by raising the noise.
+	trustedResidual = 2.25
+	// robustResidual is passed by all but one normal row in 150,000.
+	robustResidual = 4.5
+	// grossResidual is so wide that a heavy tail is taken in whole, and only rows beyond a gap stay out.
+	grossResidual = 10
+	// doubt is the standard errors by which a prediction may miss.
+	doubt = 3
+
+	maxSteps = 6 // of narrowing, and of widening
+	// spareRows, beyond the coefficients, are the fewest that can tell noise from a bad row.
+	spareRows = 3
+	// priorRows is the weight of all sites' noise in the estimate of one site's.
+	priorRows = 10
+)
+
+// An Agent is what is known of one agent's rows before any is judged.
+type Agent struct {
+	Moments *model.Moments
+	Bulk  *messages.Bulk
+}
+
+// Screened rows are those that pass a screen.
+type Screened struct {
+	Screen  *messages.Screen // nil for all rows
+	Moments []*model.Moments // by agent
+	// Worst are the most influential of the rows that fail.
+	Worst []*messages.Outlier
+}
+
+// Rows counts those that pass.
+func (s Screened) Rows() (rows int) {
+	for _, m := range s.Moments {
+		rows += m.Rows
+	}
+	return rows
+}
+
+// A Search looks for outliers among the agents' rows.
+type Search struct {
+	Agents   []Agent
+	Features int
+	// PerSite judges a row by the model of its own site.
+	PerSite bool
+	// Measure has the hosts apply a screen, which has one band or one for each agent.
+	Measure func(*messages.Screen) (Screened, error)
+}
+
+func (s *Search) all() Screened {
+	return Screened{Moments: lists.Map(s.Agents, func(a Agent) *model.Moments { return a.Moments })}
+}
+
+// Possible reports whether there are rows enough to search.
+func (s *Search) Possible() bool { return s.enough(s.all()) }
+
+// Robust returns the rows to learn from: all but the outliers. They are those last measured, unless
+// their Screen is nil.
+func (s *Search) Robust() (Screened, error) {
+	return s.search(robustResidual, func(Screened) bool { return true })
+}
+
+// Deciding returns the rows that are not gross outliers, if those are few and decide least squares.
+// Otherwise it returns all rows, on most tables after two exchanges.
+func (s *Search) Deciding() (Screened, error) {
+	kept, err := s.search(grossResidual, func(trusted Screened) bool { return s.decided(trusted, true) })
+	remote := slices.ContainsFunc(kept.Worst, func(o *messages.Outlier) bool { return o.Leverage > remoteLeverage })
+	if all := s.all(); err != nil || kept.Rows() == all.Rows() || float64(kept.Rows()) < (1-Few)*float64(all.Rows()) || !s.decided(kept, remote) {
+		return all, err
+	}
+	return kept, nil
+}
+
+// search gives up, and returns all rows, unless those that it first trusts are worth going on from.
+func (s *Search) search(limit float64, worthwhile func(trusted Screened) bool) (Screened, error) {
+	all := s.all()
+	if !s.enough(all) {
+		return all, nil
+	}
+	kept, err := s.Measure(s.ordinary())
+	if err != nil {
+		return all, err
+	}
+	if !s.enough(kept) {
+		kept = all
+	}
+	for step, last := 0, math.Inf(1); step < maxSteps; step++ {
+		f := s.fit(kept)
+		if f.noise > 0.8*last {
+			break
+		}
+		next, err := s.Measure(f.narrow())
+		if err != nil {
+			return all, err
+		}
+		if last = f.noise; s.enough(next) {
+			kept = next
+		}
+		if step == 0 && !worthwhile(kept) {
+			return all, nil
+		}
+	}
+	for step, last := 0, -1; step < maxSteps && kept.Rows() != last; step++ {
+		last = kept.Rows()
+		if kept, err = s.Measure(s.fit(kept).widen(limit)); err != nil || !s.enough(kept) {
+			return all, err
+		}
+	}
+	return kept, nil
+}
+
+// enough reports whether a fit of the rows could judge others.
+func (s *Search) enough(kept Screened) bool { return kept.Rows() >= s.Features+1+spareRows }
+
+// ordinary passes the rows that are so in every column: for all agents, or for their own site.
+func (s *Search) ordinary() *messages.Screen {
+	pooled := pooledBulk(s.Agents, s.Features)
+	if !s.PerSite {
+		return &messages.Screen{Bands: []*messages.Band{ranges(pooled)}}
+	}
+	return &messages.Screen{Bands: lists.Map(s.Agents, func(a Agent) *messages.Band {
+		if a.Moments.Rows < ownRows {
+			return ranges(pooled)
+		}
+		return ranges(a.Bulk)
+	})}
+}
