@@ -32,7 +32,7 @@ func Plan(s *Scenario, o PlanOptions) (*Forecast, error) {
 			return nil, v.Blame(err)
 		}
 	}
-	forecasts := lists.Map(experiments, func(e *experiment.Experiment) *Forecast { return forecast.Plan(e, o.TargetDB) })
+	forecasts := lists.MapParallel(experiments, func(e *experiment.Experiment) *Forecast { return forecast.Plan(e, o.TargetDB) })
 	for i, v := range variants {
 		forecasts[i].Description, forecasts[i].Variant, forecasts[i].Values = v.Scenario.Description, v.Variant, v.Values
 	}

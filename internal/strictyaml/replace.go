@@ -105,10 +105,19 @@ func (d decoder) replace(value reflect.Value, steps []string, node *yaml.Node) e
 		value.Set(clone)
 		return d.decode(nest([]string{name}, node), value)
 	case reflect.Struct:
-		if i := slices.Index(keys(value.Type()), step); i >= 0 && step != "" {
-			return under(step, d.replace(value.Field(i), rest, node))
+		names := keys(value.Type())
+		i, rows := slices.Index(names, step), slices.Index(names, step+rowsMark)
+		switch {
+		case i < 0 || step == "":
+			return d.decode(nest(steps, node), value) // it has a form of its own, or says what its keys are
+		case rows >= 0 && len(rest) == 0:
+			value.Field(i).SetZero()
+			value.Field(rows).SetZero()
+			i = fieldOf(names, step, node)
+		case rows >= 0 && !value.Field(rows).IsZero():
+			i = rows
 		}
-		return d.decode(nest(steps, node), value) // it has a form of its own, or says what its keys are
+		return under(step, d.replace(value.Field(i), rest, node))
 	default:
 		return Errorf(node, "is one value, which has no key %q", step)
 	}

@@ -55,7 +55,7 @@ func essence(s *Scenario) *Scenario {
 	bare := *s
 	bare.origin = input.Origin{}
 	if len(s.Variants) > 0 {
-		bare = Scenario{Name: s.Name, Description: s.Description, Seed: s.Seed, Runs: s.Runs, Iterations: s.Iterations}
+		bare = Scenario{Name: s.Name, Description: s.Description, Seed: s.Seed, Runs: s.Runs, Iterations: s.Iterations, Sweep: s.Sweep}
 		for _, variant := range s.Variants {
 			bare.Variants = append(bare.Variants, essence(variant))
 		}
@@ -219,7 +219,7 @@ func TestLoadScenarioFindsFilesBesideIt(t *testing.T) {
 // FuzzParseScenario checks that a scenario is either refused as bad input or survives being written out.
 func FuzzParseScenario(f *testing.F) {
 	for _, seed := range []string{
-		everyForm, withVariants, aliasBomb(),
+		everyForm, withVariants, withVariants + swept, aliasBomb(),
 		`{name: "\t1\n 2", description: !!binary /w==, variants: [{name: " a\nb", data: {missing: ["", ~]}}]}`,
 	} {
 		f.Add(seed)

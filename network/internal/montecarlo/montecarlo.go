@@ -67,7 +67,7 @@ func Run(ctx context.Context, top *scenario.Scenario, checked []workload.Checked
 		}
 		workloads, err := workload.Prepare(work, checked, hosts)
 		if err == nil {
-			p, err = newStudy(top, workloads, &config, saves, audience)
+			p, err = newStudy(work, top, workloads, &config, saves, audience)
 		}
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package montecarlo
 
 import (
+	"context"
 	"io"
 	"runtime"
 	"slices"
@@ -43,20 +44,28 @@ type study struct {
 	observer    pacer
 }
 
-func newStudy(top *scenario.Scenario, workloads []workload.Workload, config *Config, saves *checkpoints, audience *audience) (*study, error) {
+func newStudy(ctx context.Context, top *scenario.Scenario, workloads []workload.Workload, config *Config, saves *checkpoints, audience *audience) (*study, error) {
 	first := workloads[0].Deployment()
 	p := &study{
 		scenario: top, text: sync.OnceValue(top.YAML), workloads: workloads, config: config, audience: audience,
 		jobs: first.Runs * len(workloads), endless: first.Endless,
 		checkpoints: saves, waiting: map[int]*messages.Run{}, observer: pacer{every: time.Second / 2},
 	}
-	for _, w := range workloads {
-		summariser := summary.New(w)
+	// Theory may take a second for each of a thousand settings.
+	p.summaries = lists.MapParallel(workloads, func(w workload.Workload) *summary.Summariser {
+		if ctx.Err() != nil && len(workloads) > 1 {
+			return nil
+		}
+		return summary.New(w)
+	})
+	if slices.Contains(p.summaries, nil) {
+		return nil, ctx.Err()
+	}
+	for _, summariser := range p.summaries {
 		for _, warning := range summariser.Forewarnings() {
 			audience.warnOnce(summariser.About(warning))
 		}
-		p.summaries = append(p.summaries, summariser)
-		audience.total += agentSteps(w.Deployment(), summariser.Iterations) * int64(first.Runs)
+		audience.total += agentSteps(summariser.Deployment, summariser.Iterations) * int64(first.Runs)
 	}
 	if err := saves.setAside(audience.warnOnce); err != nil {
 		return nil, input.Bad(err)
