@@ -3,6 +3,7 @@ package compress
 import (
 	"errors"
 	"math"
+	"sync/atomic"
 
 	"actc/internal/random"
 	"actc/internal/vec"
@@ -38,8 +39,8 @@ func (Dithered) Rates(dimension int) (lowest, highest int) {
 
 // Encode implements [Codec].
 func (Dithered) Encode(dst []byte, x []float64, rate int, seed uint64) []byte {
-	key, grid := random.Key(seed), newScaleGrid(len(x))
-	if !sends(key, rate, grid.fullRate()) {
+	key, p := random.Key(seed), planFor(len(x), rate)
+	if !p.sends(key) {
 		return dst
 	}
 	power := vec.Dot(x, x) / float64(len(x))
@@ -49,22 +50,19 @@ func (Dithered) Encode(dst []byte, x []float64, rate int, seed uint64) []byte {
 	if !(power < math.MaxFloat32*math.MaxFloat32) {
 		return append(dst, 0) // reads as overflowSymbol
 	}
-	p := newDitherPlan(grid, rate)
-	scale := grid.encode(power, key)
+	scale := p.grid.encode(power, key)
 	e := newRangeEncoder(dst)
-	e.uniform(scale, grid.symbols())
+	e.uniform(scale, p.grid.symbols())
 
 	// The step does not depend on the dither, so the error has no bias.
-	perStep := 1 / (grid.rms(scale, key) * p.step)
-	fine := uint64(1) << p.plainBits
-	key = key.With(ditherPart)
-	for i, v := range x {
-		t := uint64(key.With(uint64(i)))
-		j := int64(math.Floor(float64(v*perStep) + p.dither(t)))
-		p.model.encode(&e, int32(j>>p.plainBits), t)
-		if fine > 1 {
-			e.uniform(uint64(j)%fine, fine)
+	perStep := 1 / (p.grid.rms(scale, key) * p.step)
+	var block components
+	for first := 0; first < len(x); first += ditherBlock {
+		js, ts := block.draw(key, first, len(x))
+		for i, v := range x[first:][:len(ts)] {
+			js[i] = int64(math.Floor(float64(v*perStep) + p.dither(ts[i])))
 		}
+		p.model.encode(&e, js, ts, p.plainBits)
 	}
 	return e.finish()
 }
@@ -78,32 +76,26 @@ func (c Dithered) Decode(dst []float64, payload []byte, rate int, seed uint64) e
 		clear(dst)
 		return nil
 	}
-	key, grid := random.Key(seed), newScaleGrid(len(dst))
+	key, p := random.Key(seed), planFor(len(dst), rate)
 	d := newRangeDecoder(payload)
-	scale, valid := d.uniform(grid.symbols())
+	scale, valid := d.uniform(p.grid.symbols())
 	switch {
-	case !valid || !sends(key, rate, grid.fullRate()):
+	case !valid || !p.sends(key):
 		return errCode
 	case scale == overflowSymbol:
 		return errNotFinite
 	}
 
-	p := newDitherPlan(grid, rate)
-	step := grid.rms(scale, key) * p.step * p.gain
-	fine := uint64(1) << p.plainBits
-	key = key.With(ditherPart)
-	for i := range dst {
-		t := uint64(key.With(uint64(i)))
-		high, valid := p.model.decode(&d, t)
-		var low uint64
-		if valid && fine > 1 {
-			low, valid = d.uniform(fine)
-		}
-		if !valid {
+	step := p.grid.rms(scale, key) * p.step * p.gain
+	var block components
+	for first := 0; first < len(dst); first += ditherBlock {
+		js, ts := block.draw(key, first, len(dst))
+		if !p.model.decode(&d, js, ts, p.plainBits) {
 			return errCode
 		}
-		j := int64(high)<<p.plainBits + int64(low)
-		dst[i] = (float64(j) + 0.5 - p.dither(t)) * step
+		for i, t := range ts {
+			dst[first+i] = (float64(js[i]) + 0.5 - p.dither(t)) * step
+		}
 	}
 	if !d.finished() {
 		return errCode
@@ -119,23 +111,52 @@ func (Dithered) Cost(dimension, rate int) Cost {
 	return Cost{FormulaBits: float64(rate), PayloadBits: float64(rate), Error: omega, Bound: omega}
 }
 
-// sends is true with probability rate/fullRate.
-func sends(key random.Key, rate, fullRate int) bool {
-	return key.With(sendPart).Below(fullRate) < rate
+// ditherBlock is the components that go through each stage together. In short loops the
+// processor works on several at once.
+const ditherBlock = 32
+
+type components struct {
+	js [ditherBlock]int64
+	ts [ditherBlock]uint64
+}
+
+// draw returns room for the integers of the block that starts at first, and their dithers.
+func (c *components) draw(key random.Key, first, dimension int) (js []int64, ts []uint64) {
+	key, ts = key.With(ditherPart), c.ts[:min(dimension-first, ditherBlock)]
+	for i := range ts {
+		ts[i] = uint64(key.With(uint64(first + i)))
+	}
+	return c.js[:len(ts)], ts
 }
 
 // A ditherPlan is how a rate is spent.
 type ditherPlan struct {
-	gain      float64 // makes up for the messages left empty
-	step      float64 // relative to the rms that was sent
-	plainBits uint8   // the low bits of each j, too near uniform to need a model
-	model     *gaussian
+	grid           scaleGrid
+	rate, fullRate int
+	gain           float64 // makes up for the messages left empty
+	step           float64 // relative to the rms that was sent
+	plainBits      uint8   // the low bits of each j, too near uniform to need a model
+	ditherUnit     float64
+	model          *gaussian
+}
+
+// plans holds recent ones, since one takes as long to make as ten components to code.
+var plans [256]atomic.Pointer[ditherPlan]
+
+func planFor(dimension, rate int) *ditherPlan {
+	slot := &plans[uint(rate+101*dimension)%uint(len(plans))]
+	p := slot.Load()
+	if p == nil || p.rate != rate || p.grid.dimension != float64(dimension) {
+		p = new(newDitherPlan(newScaleGrid(dimension), rate))
+		slot.Store(p)
+	}
+	return p
 }
 
 func newDitherPlan(grid scaleGrid, rate int) ditherPlan {
 	spent := float64(max(rate, grid.fullRate()))
 	bits := (spent - grid.overheadBits()) / grid.dimension
-	p := ditherPlan{gain: spent / float64(rate)}
+	p := ditherPlan{grid: grid, rate: rate, fullRate: grid.fullRate(), gain: spent / float64(rate)}
 
 	// Of the two nearest models, take the one that affords the finer step. That
 	// keeps the error continuous in the rate.
@@ -149,12 +170,18 @@ func newDitherPlan(grid scaleGrid, rate int) ditherPlan {
 			finest, p.model, p.plainBits = power, model, uint8(plain)
 		}
 	}
+	p.ditherUnit = 0x1p-53 * float64(int64(1)<<p.plainBits)
 	p.step = math.Sqrt(grid.spread() / finest)
 	return p
 }
 
+// sends is true with probability rate/fullRate.
+func (p *ditherPlan) sends(key random.Key) bool {
+	return p.rate >= p.fullRate || key.With(sendPart).Below(p.fullRate) < p.rate
+}
+
 // dither turns the binary fraction t into steps. It spans 2^plainBits of them,
 // so the high bits of j are themselves a dithered quantizer, as the model expects.
-func (p ditherPlan) dither(t uint64) float64 {
-	return float64(float64(int64(t>>11)) * 0x1p-53 * float64(int64(1)<<p.plainBits))
+func (p *ditherPlan) dither(t uint64) float64 {
+	return float64(float64(int64(t>>11)) * p.ditherUnit)
 }

@@ -1,12 +1,18 @@
 package compress
 
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
 // A range coder narrows the interval [0, 1) once for each symbol, to the share
 // that is the symbol's probability. The payload is the shortest fraction in base
 // 256 inside the last interval. Its length is known to the decoder, so it needs
 // no end mark, and every byte past its end reads as zero.
 //
 // Both sides see the interval through a window of seven bytes, which slides on
-// whenever the width drops to six.
+// whenever the width drops to six. When it slides, and when a sum carries, cannot be
+// predicted, so neither is a branch.
 const (
 	windowBits = 56
 	window     = 1 << windowBits
@@ -16,38 +22,55 @@ const (
 	shareBits = 24
 )
 
+// slide is the bits, in whole bytes, that bring a width back above topByte.
+func slide(width uint64) uint { return uint(windowBits-bits.Len64(width-1)) & 0o70 }
+
 type rangeEncoder struct {
 	out        []byte
 	start      int    // where the payload begins in out
 	low, width uint64 // low < window and topByte < width ≤ window
+	left       uint64 // the bytes that have left the window but are not in out, below any carry into it
+	leftBits   uint
 }
 
 func newRangeEncoder(dst []byte) rangeEncoder {
 	return rangeEncoder{out: dst, start: len(dst), width: window}
 }
 
+// A span is a symbol: it owns count shares of 2^bits, from one on.
+type span struct{ from, count, bits uint32 }
+
 // uniform encodes one of n ≤ 2^shareBits equally likely values.
 func (e *rangeEncoder) uniform(value, n uint64) {
-	unit := e.width / n
-	e.narrow(value*unit, unit)
+	e.width /= n
+	e.put([]span{{uint32(value), 1, 0}})
 }
 
-// share encodes the symbol that owns the shares from one number up to another.
-func (e *rangeEncoder) share(from, to uint32) {
-	unit := e.width >> shareBits
-	e.narrow(uint64(from)*unit, uint64(to-from)*unit)
+// put encodes symbols. It takes many at once, so that the coder stays in registers.
+func (e *rangeEncoder) put(symbols []span) {
+	low, width := e.low, e.width
+	for _, s := range symbols {
+		unit := width >> (s.bits & 63)
+		low, width = low+uint64(s.from)*unit, uint64(s.count)*unit
+		by := slide(width)
+		e.left, e.leftBits = e.left<<by+low>>((windowBits-by)&63), e.leftBits+by
+		low, width = low<<by%window, width<<by
+		if e.leftBits > 24 { // the next slide could be of 32
+			e.low, e.width = low, width
+			e.flush()
+			low, width = e.low, e.width // so that they need not be saved in every turn
+		}
+	}
+	e.low, e.width = low, width
 }
 
-func (e *rangeEncoder) narrow(offset, width uint64) {
-	e.low, e.width = e.low+offset, width
-	if e.low >= window {
-		e.low -= window
+func (e *rangeEncoder) flush() {
+	if e.left>>e.leftBits != 0 {
 		e.carry()
 	}
-	for e.width <= topByte {
-		e.out = append(e.out, byte(e.low/topByte))
-		e.low, e.width = e.low%topByte<<8, e.width<<8
-	}
+	end := len(e.out) + int(e.leftBits/8)
+	e.out = binary.BigEndian.AppendUint64(e.out, e.left<<(64-e.leftBits))[:end]
+	e.left, e.leftBits = 0, 0
 }
 
 // carry adds one to the bytes written. It stays inside the payload, because the
@@ -64,7 +87,7 @@ func (e *rangeEncoder) carry() {
 // that has left the window: a second is too rare to matter, and the decoder can
 // then notice a payload that was cut short.
 func (e *rangeEncoder) finish() []byte {
-	switch {
+	switch e.flush(); {
 	case e.low+e.width > window:
 		e.carry()
 	case e.low > 0:
@@ -78,12 +101,16 @@ func (e *rangeEncoder) finish() []byte {
 
 type rangeDecoder struct {
 	payload       []byte
+	last          uint64 // its last eight bytes, or as many as it has
 	read          int    // bytes taken into the window, with those past the end
 	offset, width uint64 // offset < width, unless the payload is invalid
 }
 
 func newRangeDecoder(payload []byte) rangeDecoder {
 	d := rangeDecoder{payload: payload, width: 1}
+	for _, b := range payload[max(len(payload)-8, 0):] {
+		d.last = d.last<<8 | uint64(b)
+	}
 	d.narrow(0, 1)
 	return d
 }
@@ -97,26 +124,17 @@ func (d *rangeDecoder) uniform(n uint64) (uint64, bool) {
 	return value, value < n
 }
 
-// peek returns a share of the next symbol, and false if it belongs to none.
-func (d *rangeDecoder) peek() (uint32, bool) {
-	share := d.offset / (d.width >> shareBits)
-	return uint32(share), share < 1<<shareBits
-}
-
-// share moves past the symbol that owns the share from peek.
-func (d *rangeDecoder) share(from, to uint32) {
-	unit := d.width >> shareBits
-	d.narrow(uint64(from)*unit, uint64(to-from)*unit)
-}
-
 func (d *rangeDecoder) narrow(offset, width uint64) {
-	d.offset, d.width = d.offset-offset, width
-	for ; d.width <= topByte; d.read++ {
-		d.offset, d.width = d.offset<<8, d.width<<8
-		if d.read < len(d.payload) {
-			d.offset |= uint64(d.payload[d.read])
-		}
+	d.offset, d.width, d.read = d.refill(d.offset-offset, width, d.read)
+}
+
+// refill slides a window that has been narrowed.
+func (d *rangeDecoder) refill(offset, width uint64, read int) (uint64, uint64, int) {
+	ahead, by := d.last<<uint(8*(read+8-len(d.payload))), slide(width)
+	if read+8 < len(d.payload) {
+		ahead = binary.BigEndian.Uint64(d.payload[read:])
 	}
+	return offset<<by | ahead>>1>>(63-by), width << by, read + int(by/8)
 }
 
 // finished reports whether the payload is the very one that the encoder writes
