@@ -68,6 +68,9 @@ func (c *Coordinator) Start(saved []*messages.Saved) error {
 	c.Session.Resize(len(c.Members))
 	c.Session.Readmit()
 	if saved == nil {
+		for _, packet := range c.Preparation {
+			c.charge(packet, 0)
+		}
 		return c.SetUp()
 	}
 	if saved = c.Gather(saved); len(saved) != len(c.Members) {

@@ -25,9 +25,7 @@ func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order
 	point, granted := c.lastPoint(), 0
 	control := func(kind messages.Kind, h, bytes int) {
 		if book {
-			row := &ledger.Row{ledger.Messages: 1, ledger.Control: 8 * uint64(bytes)}
-			ledger.Book(run.Tally, kind, point, row)
-			c.trace.control(run.Iteration, kind, h, row)
+			c.charge(ledger.Packet{Kind: kind, Host: h, Bytes: bytes}, point)
 		}
 	}
 	replies, err := c.Session.Exchange(func(h int) *messages.Order {
@@ -64,6 +62,12 @@ func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order
 	}
 	c.takeSockets(point)
 	return c.schedule.Heard(replies, granted)
+}
+
+func (c *Coordinator) charge(p ledger.Packet, point int) {
+	row := &ledger.Row{ledger.Messages: 1, ledger.Control: 8 * uint64(p.Bytes)}
+	ledger.Book(c.Run.Tally, p.Kind, point, row)
+	c.trace.control(c.Run.Iteration, p.Kind, p.Host, row)
 }
 
 func (c *Coordinator) takeSockets(point int) {

@@ -14,6 +14,7 @@ import (
 	"actc/messages"
 	"actc/network/internal/experiment"
 	"actc/network/internal/input"
+	"actc/network/internal/ledger"
 	"actc/network/internal/session"
 	"actc/network/scenario"
 )
@@ -23,6 +24,9 @@ type Files struct {
 	Data scenario.Data
 	// Names are as the hosts know them, and Hashes as the last survey found them.
 	Names, Hashes []string
+
+	// Traffic is what the exchanges about whole tables have cost.
+	Traffic []ledger.Packet
 
 	seed    uint64
 	pins    []int   // by file: the only host to read it from, or -1
@@ -74,11 +78,30 @@ func Encode(value any) []byte {
 	return encoded
 }
 
+// exchange gives each host an order, and counts the bytes each way.
+func (f *Files) exchange(s *session.Session, give func(host int) *messages.Order) ([]*messages.Reply, error) {
+	count := func(kind messages.Kind, h, bytes int) {
+		if !f.Data.Follow { // a stream is surveyed as often as rows happen to come
+			f.Traffic = append(f.Traffic, ledger.Packet{Kind: kind, Host: h, Bytes: bytes})
+		}
+	}
+	replies, err := s.Exchange(func(h int) *messages.Order {
+		order := give(h)
+		count(messages.Kind_KIND_ORDER, h, order.SizeVT())
+		return order
+	})
+	for h, reply := range replies {
+		count(messages.Kind_KIND_REPORT, h, reply.GetReport().SizeVT())
+	}
+	return replies, err
+}
+
 // Survey finds each file's holders. For streams it also counts the rows waiting, and
 // says whether every one has all the rows that it can hold.
 func (f *Files) Survey(s *session.Session, positions [][]byte) (surveys []table.Survey, rows int, full bool, err error) {
+	s.Resize(1) // in one process, one host has every file
 	s.Readmit() // a host needs no setup to survey
-	replies, err := s.Exchange(func(h int) *messages.Order {
+	replies, err := f.exchange(s, func(h int) *messages.Order {
 		return &messages.Order{Task: &messages.Order_Survey{Survey: f.order(h, positions)}}
 	})
 	if err != nil {

@@ -83,7 +83,7 @@ func (d *Dataset) CompareAlone(r *result.Result, unseen []int) {
 	r.Own = &result.Own{Rows: all.rows, RMSE: all.together, AloneRMSE: all.alone}
 	who, gap := "the sites predict their", all
 	switch {
-	case d.Data.PerSite || !d.Data.HasSites():
+	case d.Data.PerSite || !d.Data.HasSites() || r.Converged != nil && !*r.Converged:
 		return
 	case all.clear():
 	case site != "":

@@ -29,7 +29,7 @@ func (d *Dataset) screenedOrder(h int, screen *messages.Screen, scaling *model.S
 
 // gather has the hosts measure the rows that pass a screen. Any of the last three may be nil.
 func (d *Dataset) gather(s *session.Session, screen *messages.Screen, scaling *model.Scaling, validation *messages.Validation) (measured, error) {
-	replies, err := s.Exchange(func(h int) *messages.Order {
+	replies, err := d.exchange(s, func(h int) *messages.Order {
 		order := d.screenedOrder(h, screen, scaling)
 		order.Validation = validation
 		return &messages.Order{Task: &messages.Order_Measure{Measure: order}}

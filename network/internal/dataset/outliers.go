@@ -2,7 +2,9 @@ package dataset
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"actc/internal/lists"
@@ -104,7 +106,7 @@ func decidingWarning(o *result.Outliers, target string, with, without float64) s
 func describe(worst []result.Outlier, target string) string {
 	cells := make([]string, len(worst))
 	for i, o := range worst {
-		cells[i] = fmt.Sprintf("line %d has %v in column %q", o.Line, o.Value, text.Clip(o.Column))
+		cells[i] = fmt.Sprintf("line %d has %s in column %q", o.Line, plainNumber(o.Value), text.Clip(o.Column))
 		if i == 0 || o.File != worst[i-1].File {
 			cells[i] = o.File + " " + cells[i]
 		}
@@ -117,4 +119,12 @@ func describe(worst []result.Outlier, target string) string {
 		}
 	}
 	return strings.Join(cells, ", ")
+}
+
+// plainNumber is as a logger would write it, so that a search of the file finds it.
+func plainNumber(value float64) string {
+	if size := math.Abs(value); size >= 1e15 || size < 1e-6 {
+		return strconv.FormatFloat(value, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(value, 'f', -1, 64)
 }

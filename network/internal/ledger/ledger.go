@@ -121,3 +121,9 @@ func pair[T uint64 | float64](values []T, width int) []T {
 	}
 	return paired
 }
+
+// A Packet is an order to a host, or its report.
+type Packet struct {
+	Kind        messages.Kind
+	Host, Bytes int
+}

@@ -55,6 +55,10 @@ func (s Screened) Rows() (rows int) {
 	return rows
 }
 
+func (s Screened) remote() bool {
+	return slices.ContainsFunc(s.Worst, func(o *messages.Outlier) bool { return o.Leverage > remoteLeverage })
+}
+
 // A Search looks for outliers among the agents' rows.
 type Search struct {
 	Agents   []Agent
@@ -75,22 +79,21 @@ func (s *Search) Possible() bool { return s.enough(s.all()) }
 // Robust returns the rows to learn from: all but the outliers. They are those last measured, unless
 // their Screen is nil.
 func (s *Search) Robust() (Screened, error) {
-	return s.search(robustResidual, func(Screened) bool { return true })
+	return s.search(robustResidual, func(Screened, bool) bool { return true })
 }
 
 // Deciding returns the rows that are not gross outliers, if those are few and decide least squares.
-// Otherwise it returns all rows, on most tables after two exchanges.
+// Otherwise it returns all rows, on most tables after two or three exchanges.
 func (s *Search) Deciding() (Screened, error) {
-	kept, err := s.search(grossResidual, func(trusted Screened) bool { return s.decided(trusted, true) })
-	remote := slices.ContainsFunc(kept.Worst, func(o *messages.Outlier) bool { return o.Leverage > remoteLeverage })
-	if all := s.all(); err != nil || kept.Rows() == all.Rows() || float64(kept.Rows()) < (1-Few)*float64(all.Rows()) || !s.decided(kept, remote) {
+	kept, err := s.search(grossResidual, s.decided)
+	if all := s.all(); err != nil || float64(kept.Rows()) < (1-Few)*float64(all.Rows()) {
 		return all, err
 	}
 	return kept, nil
 }
 
-// search gives up, and returns all rows, unless those that it first trusts are worth going on from.
-func (s *Search) search(limit float64, worthwhile func(trusted Screened) bool) (Screened, error) {
+// search returns all rows as soon as those that it leaves out do not matter, even if some may be remote.
+func (s *Search) search(limit float64, matter func(kept Screened, remote bool) bool) (Screened, error) {
 	all := s.all()
 	if !s.enough(all) {
 		return all, nil
@@ -114,13 +117,13 @@ func (s *Search) search(limit float64, worthwhile func(trusted Screened) bool) (
 		if last = f.noise; s.enough(next) {
 			kept = next
 		}
-		if step == 0 && !worthwhile(kept) {
+		if step == 0 && !matter(kept, true) {
 			return all, nil
 		}
 	}
 	for step, last := 0, -1; step < maxSteps && kept.Rows() != last; step++ {
 		last = kept.Rows()
-		if kept, err = s.Measure(s.fit(kept).widen(limit)); err != nil || !s.enough(kept) {
+		if kept, err = s.Measure(s.fit(kept).widen(limit)); err != nil || !s.enough(kept) || !matter(kept, kept.remote()) {
 			return all, err
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"actc/internal/lists"
 	"actc/messages"
 	"actc/network/internal/experiment"
+	"actc/network/internal/ledger"
 	"actc/network/topology"
 )
 
@@ -19,6 +20,8 @@ type Deployment struct {
 	Rules     *messages.Rules
 	Agents    []*messages.AgentSetup // by agent
 	FirstLink []int                  // by agent, and one beyond: its first row in the ledger
+	// Preparation is what it took to survey and measure the tables, which each run is charged for.
+	Preparation []ledger.Packet
 }
 
 // Deploy writes down what the hosts must know of each agent, and adds the experiment's rules to those

@@ -42,8 +42,8 @@ func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
 	if r.HeldOut != nil {
 		unseen = lists.Map(stats.HeldOut.ByAgent, (*model.Moments).Count)
 	}
-	t.dataset.CompareAlone(r, unseen)
 	judgeConvergence(r, exactRatio*stats.Scaling.TargetScale())
+	t.dataset.CompareAlone(r, unseen)
 }
 
 func judgeConvergence(r *result.Result, rounding float64) {

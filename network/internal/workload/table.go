@@ -68,6 +68,7 @@ func (t *tables) prepare(_ Hosts, iterations int) (Workload, error) {
 	t.deployment = placement.Deploy(e, t.dataset.Placement, &messages.Rules{
 		Normalised: true, Decay: math.Log(tableDecay) / float64(e.Iterations), AverageFrom: uint32(experiment.TailStart(e.Iterations) + 1),
 	})
+	t.deployment.Preparation = t.dataset.Traffic
 	return t, nil
 }
 

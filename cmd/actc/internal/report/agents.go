@@ -98,9 +98,9 @@ func agentErrors(r *network.Result) *figure {
 	if len(r.Agents) == 0 {
 		return nil
 	}
-	f := figure{Title: "Each agent's error", sheet: sheet{"agent-errors", "agent,mse_db,rmse,alone_rmse,rows,down", func(row rowFunc) {
+	f := figure{Title: "Each agent's error", sheet: sheet{"agent-errors", "agent,mse_db,rmse,alone_rmse,rows,down,own_rmse,own_alone_rmse", func(row rowFunc) {
 		for _, a := range r.Agents {
-			row(a.Name, a.MSEDB, a.RMSE, a.AloneRMSE, a.Rows, a.Down)
+			row(a.Name, a.MSEDB, a.RMSE, a.AloneRMSE, a.Rows, a.Down, a.OwnRMSE, a.OwnAloneRMSE)
 		}
 	}}}
 	points := func(label string, colour int, value func(network.AgentResult) *float64) chart.Series {
@@ -113,6 +113,12 @@ func agentErrors(r *network.Result) *figure {
 			points("agent", 0, func(a network.AgentResult) *float64 { return a.MSEDB }))
 		p.Series = append(levelSeries("network", r.MSEDB, predictedStyle), p.Series...)
 		return f.plotted(p)
+	}
+	if r.Own != nil {
+		f.Caption = sorted(r.Agents, "The error on its own unseen rows, of the model that it would use and of learning alone.")
+		return f.plotted(byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, LogFrom: 8, MinSpan: 0.02 * r.RMSE},
+			points("learning alone", 1, func(a network.AgentResult) *float64 { return a.OwnAloneRMSE }),
+			points("in the network", 0, func(a network.AgentResult) *float64 { return a.OwnRMSE })))
 	}
 	f.Caption = sorted(r.Agents, "The error of its model on the rows of all agents.")
 	p := byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, LogFrom: 8, MinSpan: 0.02 * r.RMSE},

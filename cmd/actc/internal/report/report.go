@@ -77,7 +77,7 @@ func (w *Renderer) describe(r *network.Result) *document {
 	alone := []*network.Result{r}
 	d := &document{Tiles: headlines(r), Warnings: warnings(r), Notes: r.Notes, sheets: ledgerSheets(r)}
 	d.add("Learning", []*figure{learningCurve(alone), errorByLayer(r), traffic(r)})
-	d.add("Model", nil, scoresTable(r.Fit), coefficientsTable(r.Fit), unusedTable(r.Fit))
+	d.add("Model", nil, scoresTable(r.Fit), coefficientsTable(r.Fit), sitesTable(r.Fit), unusedTable(r.Fit))
 	d.add("Agents", []*figure{w.graph(r), perronWeights(r), rates(r), agentErrors(r), agentTraffic(r)}, agentsTable(r))
 	d.add("Where the bits went", nil, layersTable(r), kindsTable(r), reallocationTable(r), linksTable(r), hostsTable(r))
 	d.add("Faults", nil, eventsTable(r), faultsTable(r), hostEventsTable(r))

@@ -32,6 +32,8 @@ func outcome(r *network.Result) string {
 	switch {
 	case r.Diverged != nil:
 		return "diverged"
+	case r.Fit != nil && r.HeldOut != nil:
+		return "held-out RMSE " + rmse(&r.HeldOut.RMSE)
 	case r.MSEDB == nil && r.Fit != nil:
 		return "RMSE " + rmse(&r.RMSE)
 	}

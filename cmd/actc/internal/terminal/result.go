@@ -136,10 +136,10 @@ func (p *page) agents(agents []network.AgentResult) {
 		agents = slices.Clone(agents)
 		slices.SortStableFunc(agents, func(a, b network.AgentResult) int { return cmp.Compare(badness(b), badness(a)) })
 	}
-	t := newTable("<agent", "rows", "RMSE", "alone", "error", "Perron", "distortion", "<codec", "rate", "messages", "<host", "<")
+	t := newTable("<agent", "rows", "RMSE", "alone", "own RMSE", "own alone", "error", "Perron", "distortion", "<codec", "rate", "messages", "<host", "<")
 	for _, a := range agents[:min(len(agents), maxAgents)] {
 		rate := when(a.InitialRate != a.Rate, fmt.Sprintf("%d -> ", a.InitialRate)) + when(a.Rate > 0, fmt.Sprint(a.Rate))
-		t.add(short(a.Name), when(a.Rows > 0, count(a.Rows)), rmse(a.RMSE), rmse(a.AloneRMSE), decibels(a.MSEDB),
+		t.add(short(a.Name), when(a.Rows > 0, count(a.Rows)), rmse(a.RMSE), rmse(a.AloneRMSE), rmse(a.OwnRMSE), rmse(a.OwnAloneRMSE), decibels(a.MSEDB),
 			when(a.Perron > 0, significant(a.Perron)), when(a.Distortion > 0 && a.RMSE == nil, significant(a.Distortion)),
 			a.Codec, rate, bits(a.Bits.Message), a.Host, when(a.Down, "down"))
 	}
@@ -153,7 +153,7 @@ func badness(a network.AgentResult) float64 {
 	if a.Down {
 		return math.Inf(1)
 	}
-	return *cmp.Or(a.RMSE, a.MSEDB, new(math.Inf(1)))
+	return *cmp.Or(a.OwnRMSE, a.RMSE, a.MSEDB, new(math.Inf(1)))
 }
 
 func (p *page) ledger(r *network.Result) {

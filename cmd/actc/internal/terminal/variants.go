@@ -57,7 +57,7 @@ func (p *page) comparison(r *network.Result) {
 	for _, v := range r.Variants[:min(len(r.Variants), maxSettings)] {
 		var score, difference, gain string
 		if v.Fit != nil {
-			score = rmse(&v.RMSE)
+			score = headlineRMSE(v.Fit)
 		}
 		if d := v.Difference; d != nil {
 			difference, compared = when(d.DB >= 0, "+")+estimate(&d.DB, d.CIDB), true
