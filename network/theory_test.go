@@ -122,6 +122,24 @@ func TestThePredictionCoversAPeriod(t *testing.T) {
 	}
 }
 
+// An error taken in proportion to each coordinate's power would miss these.
+func TestThePredictionKnowsWhereACodecsErrorFalls(t *testing.T) {
+	statistical(t)
+	const (
+		diagonal = "regressor_variance: [[0.5, 0.5, 0.5, 0.5, 5, 5, 5, 5]]"
+		rotated  = "regressor_covariance: [[3, 2, 2, 2], [2, 3, 2, 2], [2, 2, 3, 2], [2, 2, 2, 3]]"
+		unlike   = "regressor_covariance: [[[2, 1, 0], [1, 2, 0], [0, 0, 1]], [[1, 0, 0.5], [0, 3, 0], [0.5, 0, 1]], [[1, 1, 1], [1, 1, 1], [1, 1, 1]]]"
+	)
+	for _, c := range []struct{ data, compression string }{
+		{diagonal, "codec: dithered, rate: 16"}, {diagonal, "codec: quantizer, rate: 2"},
+		{rotated, "codec: dithered, rate: 10"}, {unlike, "codec: dithered, rate: 8"},
+	} {
+		r := ran(t, scenarioOf(t, fmt.Sprintf("{runs: 60, iterations: 12000, period: 5, step: 0.01, zeta: 0.4, "+
+			"graph: {kind: ring, agents: 3}, data: {%s}, compression: {%s}}", c.data, c.compression)), Options{})
+		near(t, c.data+", "+c.compression, r.PredictedDB, *r.MSEDB, 0.25)
+	}
+}
+
 func TestTheCheapestSettingHoldsWhenPasted(t *testing.T) {
 	statistical(t)
 	const targetDB = -19.5

@@ -62,11 +62,11 @@ func solve(t testing.TB, p Problem, method string) []int {
 // steadyDecibels is the predicted limit of the error, or +Inf if it diverges.
 func steadyDecibels(t testing.TB, n *theory.Problem, p Problem, rates []int) float64 {
 	t.Helper()
-	omega := make([]float64, len(rates))
+	losses := make([]theory.Loss, len(rates))
 	for k, a := range p.Agents {
-		omega[k] = a.Codec.Cost(p.Dimension, rates[k]).Error
+		losses[k].Omega = a.Codec.Cost(p.Dimension, rates[k]).Error
 	}
-	mse, err := n.Steady(omega)
+	mse, err := n.Steady(losses)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -125,7 +125,7 @@ func (s *search) setting() (*result.Setting, error) {
 	}
 	setting := &result.Setting{
 		Period: p.Period, Step: oneOrEach(p.Steps), Zeta: p.Zeta, BudgetBits: s.budget, Rates: slices.Clone(p.Rates), MessageBits: s.bits,
-		PredictedDB: decibels(prediction.MSE), SteadyDB: decibels(prediction.SteadyMSE), Slowdown: s.goal.slowdown(p, p.omega(p.Rates)),
+		PredictedDB: decibels(prediction.MSE), SteadyDB: decibels(prediction.SteadyMSE), Slowdown: s.goal.slowdown(p, p.losses(p.Rates)),
 	}
 	setting.YAML, err = keysOf(setting, p.Experiment)
 	return setting, err

@@ -35,10 +35,10 @@ type goal struct {
 
 func newGoal(own *Predictor, targetDB float64) (*goal, error) {
 	g := &goal{target: math.Pow(10, targetDB/10), start: own.Truth.Start}
-	exact := make([]float64, len(own.Codecs))
+	exact := make([]theory.Loss, len(own.Codecs))
 	for _, p := range []*Predictor{own, own.repaced(1, 1)} { // the second stands in for a scenario that diverges
 		problem := p.problem()
-		prediction, err := problem.Predict([]theory.Phase{{Omega: exact}}, p.Iterations, p.Iterations)
+		prediction, err := problem.Predict([]theory.Phase{{Losses: exact}}, p.Iterations, p.Iterations)
 		switch {
 		case err != nil:
 			return nil, err
@@ -81,41 +81,41 @@ func (g *goal) timeConstant() int { return max(int(g.iterations/4), 1) }
 func (g *goal) exhausted() bool { return g.seconds > searchSeconds }
 
 func (g *goal) metUncompressed(p *Predictor) bool {
-	exact := make([]float64, len(p.Codecs))
-	return g.metBy(p, exact, func() []float64 { return exact })
+	exact := make([]theory.Loss, len(p.Codecs))
+	return g.metBy(p, exact, func() []theory.Loss { return exact })
 }
 
 // met judges the best rates for a budget. A scenario that is given only the budget starts from
 // equal shares of it, and must get there too.
 func (g *goal) met(p *Predictor, rates []int, equal func() []int) bool {
-	return g.metBy(p, p.omega(rates), func() []float64 { return p.omega(equal()) })
+	return g.metBy(p, p.losses(rates), func() []theory.Loss { return p.losses(equal()) })
 }
 
-func (g *goal) metBy(p *Predictor, omega []float64, first func() []float64) bool {
+func (g *goal) metBy(p *Predictor, losses []theory.Loss, first func() []theory.Loss) bool {
 	problem := p.problem()
 	if g.seconds += problem.Work(0); g.exhausted() {
 		return false
 	}
-	if steady, _ := problem.Steady(omega); steady > g.target {
+	if steady, _ := problem.Steady(losses); steady > g.target {
 		return false
 	}
 	g.seconds += problem.Work(p.Iterations)
-	if g.slowdown(p, omega) > maxSlowdown {
+	if g.slowdown(p, losses) > maxSlowdown {
 		return false
 	}
 	if !g.inTime {
 		return true
 	}
-	phases := []theory.Phase{{Omega: first()}, {From: experiment.AllocationAt(p.Iterations), Omega: omega}}
+	phases := []theory.Phase{{Losses: first()}, {From: experiment.AllocationAt(p.Iterations), Losses: losses}}
 	prediction, err := problem.Predict(phases, p.Iterations, p.Stride())
 	return err == nil && prediction.Stable && prediction.MSE <= g.target && slices.Max(prediction.Curve) <= 10*max(p.ErrorScale(), g.target)
 }
 
 // slowdown is +Inf far above maxSlowdown.
-func (g *goal) slowdown(p *Predictor, omega []float64) float64 {
+func (g *goal) slowdown(p *Predictor, losses []theory.Loss) float64 {
 	problem := p.problem()
 	problem.Start = g.start
-	iterations, err := problem.Reach(omega, g.level, int(min(maxSlowdown*g.iterations, math.MaxInt32)))
+	iterations, err := problem.Reach(losses, g.level, int(min(maxSlowdown*g.iterations, math.MaxInt32)))
 	if err != nil {
 		return math.Inf(1)
 	}

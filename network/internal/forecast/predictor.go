@@ -49,9 +49,14 @@ func (p *Predictor) problem() *theory.Problem {
 	}
 }
 
-// omega returns the codecs' true errors.
-func (p *Predictor) omega(rates []int) []float64 {
-	return lists.Map(p.Costs(rates), func(c compress.Cost) float64 { return c.Error })
+// losses returns the codecs' true errors.
+func (p *Predictor) losses(rates []int) []theory.Loss {
+	losses := make([]theory.Loss, len(rates))
+	for k, cost := range p.Costs(rates) {
+		along, even := compress.ErrorShape(p.Codecs[k], p.Dimension, rates[k])
+		losses[k] = theory.Loss{Omega: cost.Error, Along: along, Even: even}
+	}
+	return losses
 }
 
 // predict follows the first rates up to iteration at, and the given ones from there on.
@@ -60,9 +65,9 @@ func (p *Predictor) predict(at int, rates []int) (*theory.Prediction, error) {
 		return p.last, p.lastErr
 	}
 	p.lastAt, p.lastRates, p.last = at, rates, nil
-	phases := []theory.Phase{{From: at, Omega: p.omega(rates)}}
+	phases := []theory.Phase{{From: at, Losses: p.losses(rates)}}
 	if at > 0 {
-		phases = slices.Insert(phases, 0, theory.Phase{Omega: p.omega(p.Rates)})
+		phases = slices.Insert(phases, 0, theory.Phase{Losses: p.losses(p.Rates)})
 	}
 	problem := p.problem()
 	if seconds := problem.Work(p.Iterations); seconds > p.maxSeconds && seconds < 1e300 {
@@ -127,8 +132,8 @@ func (p *Predictor) worseThanUniform(rates []int) []string {
 	if a.Method == allocate.MethodOptimal || 2*problem.Work(0) > p.maxSeconds {
 		return nil
 	}
-	chosen, chosenErr := problem.Steady(p.omega(rates))
-	uniform, uniformErr := problem.Steady(p.omega(a.Problem.Equal()))
+	chosen, chosenErr := problem.Steady(p.losses(rates))
+	uniform, uniformErr := problem.Steady(p.losses(a.Problem.Equal()))
 	if chosenErr != nil || uniformErr != nil || !(decibels(chosen) > decibels(uniform)+noticeableDB) {
 		return nil
 	}

@@ -71,7 +71,7 @@ func (p *Problem) steadyMoves() []float64 {
 		return nil
 	}
 	r.start()
-	if limit, _ := newSystem(r, make([]float64, p.agents())).limit(p.Noise); limit == nil {
+	if limit, _ := newSystem(r, make([]Loss, p.agents())).limit(p.Noise); limit == nil {
 		return nil
 	}
 	return r.moves(p.period(), p.Noise)

@@ -65,7 +65,7 @@ func TestAgentsMayIdentifyOnlyTogether(t *testing.T) {
 	full, _ = rotated(p, turn)
 	for _, p := range []*Problem{p, full} {
 		_, _, boundsErr := p.Bounds(same(0, 2))
-		_, predictErr := p.Predict([]Phase{{Omega: same(0, 2)}}, 100, 1)
+		_, predictErr := p.Predict([]Phase{{Losses: plain(same(0, 2))}}, 100, 1)
 		for _, err := range []error{boundsErr, predictErr} {
 			if err == nil || !strings.Contains(err.Error(), "cannot identify") {
 				t.Errorf("error = %v, want one that says w_o cannot be identified", err)

@@ -106,7 +106,7 @@ func always(basis mat.Matrix) func() mat.Matrix { return func() mat.Matrix { ret
 
 func predict(t testing.TB, p *Problem, omega []float64, iterations, stride int) *Prediction {
 	t.Helper()
-	result, err := p.Predict([]Phase{{Omega: omega}}, iterations, stride)
+	result, err := p.Predict([]Phase{{Losses: plain(omega)}}, iterations, stride)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -125,4 +125,13 @@ func nearDecibels(t *testing.T, what string, got, wantDecibels, tolerance float6
 	if !(math.Abs(decibels(got)-wantDecibels) <= tolerance) {
 		t.Errorf("%s = %.3f dB, want %.3f within %g", what, decibels(got), wantDecibels, tolerance)
 	}
+}
+
+// plain returns losses that fall on each coordinate by its power.
+func plain(omega []float64) []Loss {
+	losses := make([]Loss, len(omega))
+	for k := range losses {
+		losses[k].Omega = omega[k]
+	}
+	return losses
 }

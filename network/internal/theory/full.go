@@ -76,7 +76,7 @@ func (r *fullRecursion) startFilters() {
 	}
 }
 
-func (r *fullRecursion) step(dst, src, errors, omega, noise []float64) {
+func (r *fullRecursion) step(dst, src, errors, noise []float64, losses []Loss) {
 	_, order := r.shape()
 	m, zeta := r.Dimension, r.Zeta
 	r.difference(r.once, src)
@@ -94,10 +94,14 @@ func (r *fullRecursion) step(dst, src, errors, omega, noise []float64) {
 	r.run(r.period(), noise)
 	for k := range errors {
 		r.gradientNoise(k, noise[k])
+		power := r.product
+		power.Add(r.twice.Slice(k*m, (k+1)*m, k*m, (k+1)*m), r.gradients)
+		l, mean := losses[k], power.Trace()/float64(m)
 		for i := range m {
-			at := k*m + i
-			floats.AddScaled(dst[at*order+k*m:][:m], zeta*zeta, r.gradients.RawRowView(i))
-			dst[at*order+at] += zeta * zeta * omega[k] * (r.twice.At(at, at) + r.gradients.At(i, i))
+			row := dst[(k*m+i)*order+k*m:][:m]
+			floats.AddScaled(row, zeta*zeta, r.gradients.RawRowView(i))
+			floats.AddScaled(row, zeta*zeta*l.Along, power.RawRowView(i))
+			row[i] += zeta * zeta * (l.Even*mean + l.byCoordinate()*power.At(i, i))
 		}
 	}
 	mirror(dst, order)

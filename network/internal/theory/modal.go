@@ -15,8 +15,8 @@ type modalRecursion struct {
 
 	// Scratch, made by start. The matrices are by mode and agent.
 	filters
-	row, shrink     []float64
-	power, received *mat.Dense
+	row, shrink, mean []float64
+	power, received   *mat.Dense
 }
 
 func (r *modalRecursion) shape() (matrices, order int) { return len(r.list), r.agents() }
@@ -32,7 +32,7 @@ func (r *modalRecursion) stepSeconds() float64 {
 
 func (r *modalRecursion) start() []float64 {
 	kinds, n := r.shape()
-	r.row, r.shrink = make([]float64, n), make([]float64, n)
+	r.row, r.shrink, r.mean = make([]float64, n), make([]float64, n), make([]float64, n)
 	r.power, r.received = mat.NewDense(kinds, n, nil), mat.NewDense(kinds, n, nil)
 	r.filters = make(filters, n)
 	for k := range r.filters {
@@ -50,13 +50,14 @@ func (r *modalRecursion) start() []float64 {
 	return state
 }
 
-func (r *modalRecursion) step(dst, src, errors, omega, noise []float64) {
+func (r *modalRecursion) step(dst, src, errors, noise []float64, losses []Loss) {
 	n := r.agents()
 	for g := range r.list {
 		r.propagate(dst[g*n*n:][:n*n], src[g*n*n:][:n*n], g)
 	}
 	r.run(r.period(), noise)
 	clear(errors)
+	clear(r.mean)
 	for g, mode := range r.list {
 		power := r.power.RawRowView(g)
 		for k := range r.filters {
@@ -65,6 +66,7 @@ func (r *modalRecursion) step(dst, src, errors, omega, noise []float64) {
 			power[k] += f.noise[g]
 			dst[g*n*n+k*n+k] += r.Zeta * r.Zeta * f.noise[g]
 		}
+		floats.AddScaled(r.mean, mode.count/float64(r.Dimension), power)
 	}
 	received := r.power
 	if r.spread != nil {
@@ -72,8 +74,9 @@ func (r *modalRecursion) step(dst, src, errors, omega, noise []float64) {
 		received.Mul(r.spread, r.power)
 	}
 	for g := range r.list {
-		for k, power := range received.RawRowView(g) {
-			dst[g*n*n+k*n+k] += r.Zeta * r.Zeta * omega[k] * power
+		power, received := r.power.RawRowView(g), received.RawRowView(g)
+		for k, l := range losses {
+			dst[g*n*n+k*n+k] += r.Zeta * r.Zeta * (l.Along*power[k] + l.Even*r.mean[k] + l.byCoordinate()*received[k])
 		}
 	}
 }

@@ -21,10 +21,10 @@ func TestHubNetworkWithAPeriod(t *testing.T) {
 		p.Period, p.Zeta, p.Steps = c.period, 1, same(0.001, 10)
 		got := predict(t, p, omega, 4000, 4)
 		nearDecibels(t, fmt.Sprint("the error at period ", c.period), got.MSE, c.decibels, 0.1)
-		steady, _ := p.Steady(omega)
+		steady, _ := p.Steady(plain(omega))
 		near(t, "the limit alone", steady, got.SteadyMSE, 0)
 		near(t, "the limit", steady, got.MSE, 1e-3)
-		reached, _ := p.Reach(omega, math.Pow(10, -1.85), 4000)
+		reached, _ := p.Reach(plain(omega), math.Pow(10, -1.85), 4000)
 		near(t, "iterations to -18.5 dB", reached, c.reached, 0.05)
 	}
 }

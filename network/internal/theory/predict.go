@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"actc/internal/lists"
 )
 
 const (
@@ -22,11 +24,18 @@ const (
 	usualSolverSteps = 200
 )
 
-// Phase gives the codecs' true errors omega_k from an iteration on. Iterations
+// A Loss is a codec's true error, omega. For an input whose second moment is X, that of the error is
+//
+//	Along X + Even (Tr X / M) I + (Omega - Along - Even) diag(X).
+type Loss struct{ Omega, Along, Even float64 }
+
+func (l Loss) byCoordinate() float64 { return l.Omega - l.Along - l.Even }
+
+// Phase gives each agent's loss from an iteration on. Iterations
 // count from 0, which is where the first phase starts.
 type Phase struct {
-	From  int
-	Omega []float64
+	From   int
+	Losses []Loss
 }
 
 // Prediction holds mean-square errors, all finite. If Stable is false, Curve
@@ -56,7 +65,7 @@ func (p *Problem) Predict(phases []Phase, iterations, stride int) (*Prediction, 
 	}
 	result := &Prediction{Agents: make([]float64, p.agents()), SteadyAgents: make([]float64, p.agents())}
 	for i, phase := range phases {
-		if err := t.follow(phase.Omega, phaseEnd(phases, i, iterations)); errors.Is(err, errOverflow) {
+		if err := t.follow(phase.Losses, phaseEnd(phases, i, iterations)); errors.Is(err, errOverflow) {
 			result.Curve = t.curve[:t.recorded/stride]
 			return result, nil
 		} else if err != nil {
@@ -65,7 +74,7 @@ func (p *Problem) Predict(phases []Phase, iterations, stride int) (*Prediction, 
 	}
 	result.Curve = t.curve
 
-	limit, err := newSystem(r, phases[len(phases)-1].Omega).limit(p.Noise)
+	limit, err := newSystem(r, phases[len(phases)-1].Losses).limit(p.Noise)
 	if err != nil {
 		return nil, err
 	}
@@ -78,13 +87,13 @@ func (p *Problem) Predict(phases []Phase, iterations, stride int) (*Prediction, 
 
 // Steady returns the SteadyMSE of a prediction without following its curve,
 // which is much cheaper. It is +Inf if the setting is not stable.
-func (p *Problem) Steady(omega []float64) (float64, error) {
-	r, err := p.affordable([]Phase{{Omega: omega}}, 0)
+func (p *Problem) Steady(losses []Loss) (float64, error) {
+	r, err := p.affordable([]Phase{{Losses: losses}}, 0)
 	if err != nil {
 		return 0, err
 	}
 	r.start()
-	limit, err := newSystem(r, omega).limit(p.Noise)
+	limit, err := newSystem(r, losses).limit(p.Noise)
 	if limit == nil {
 		return math.Inf(1), err
 	}
@@ -94,8 +103,8 @@ func (p *Problem) Steady(omega []float64) (float64, error) {
 // Reach returns the iterations that the network's error, as its mean over a
 // period, takes to fall to a level. It is +Inf if that takes more than most,
 // or more time than a prediction may.
-func (p *Problem) Reach(omega []float64, level float64, most int) (float64, error) {
-	r, err := p.affordable([]Phase{{Omega: omega}}, most)
+func (p *Problem) Reach(losses []Loss, level float64, most int) (float64, error) {
+	r, err := p.affordable([]Phase{{Losses: losses}}, most)
 	if err != nil {
 		return 0, err
 	}
@@ -103,7 +112,7 @@ func (p *Problem) Reach(omega []float64, level float64, most int) (float64, erro
 	next, errors, before := make([]float64, len(state)), make([]float64, p.agents()), 0.0
 	stepsLeft := maxSeconds / r.stepSeconds()
 	for middle := (period - 1) / 2; middle-period < float64(most) && stepsLeft > 0; middle, stepsLeft = middle+period, stepsLeft-1 {
-		r.step(next, state, errors, omega, p.Noise)
+		r.step(next, state, errors, p.Noise, losses)
 		var mse float64
 		for _, errors := range r.through(p.period(), errors, p.Noise) {
 			mse += mean(errors) / period
@@ -141,7 +150,7 @@ func (p *Problem) affordable(phases []Phase, iterations int) (recursion, error) 
 			seconds, maxSeconds)
 	}
 	for _, phase := range phases {
-		if err := p.checkOmega(phase.Omega); err != nil {
+		if err := p.checkOmega(lists.Map(phase.Losses, func(l Loss) float64 { return l.Omega })); err != nil {
 			return nil, err
 		}
 	}

@@ -120,7 +120,7 @@ func radius(t *testing.T, s system) float64 {
 	for j, cell := range cells {
 		unit := make([]float64, len(image))
 		unit[cell[0]], unit[cell[1]] = 1, 1
-		s.step(image, unit, s.errors, s.omega, s.silence)
+		s.step(image, unit, s.errors, s.silence, s.losses)
 		for i, cell := range cells {
 			matrix.Set(i, j, image[cell[0]])
 		}
@@ -154,7 +154,7 @@ func TestStabilityAgreesWithEigenvalues(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		rho := radius(t, newSystem(r, omega))
+		rho := radius(t, newSystem(r, plain(omega)))
 		if got := predict(t, p, omega, 2, 1); got.Stable != (rho < 1) {
 			t.Errorf("trial %d: stable = %v at a spectral radius of %v", trial, got.Stable, rho)
 		}
@@ -192,7 +192,7 @@ func TestBothRecursionsAgree(t *testing.T) {
 			t.Fatalf("recursion is %T, want one of four modes", r)
 		}
 		full := newTrajectory(&fullRecursion{Problem: p, rows: p.combination()}, p.Noise, 200, 20)
-		if err := full.follow(same(c.omega, 4), 200); err != nil {
+		if err := full.follow(plain(same(c.omega, 4)), 200); err != nil {
 			t.Fatal(err)
 		}
 		for j, mse := range predict(t, p, same(c.omega, 4), 200, 20).Curve {
@@ -214,7 +214,7 @@ func TestPhases(t *testing.T) {
 		return got
 	}
 
-	got := run(Phase{0, uniform}, Phase{1600, good})
+	got := run(Phase{0, plain(uniform)}, Phase{1600, plain(good)})
 	near(t, "just before the change", got.Curve[1599], before.Curve[1599], 1e-4)
 	if got.Curve[1600] > 0.995*got.Curve[1599] {
 		t.Errorf("the error goes from %g to %g at the change, want a fall", got.Curve[1599], got.Curve[1600])
@@ -222,10 +222,10 @@ func TestPhases(t *testing.T) {
 	near(t, "last quarter", got.MSE, after.MSE, 1e-3)
 	near(t, "limit", got.SteadyMSE, after.SteadyMSE, 1e-6)
 
-	if !run(Phase{0, same(29, 10)}, Phase{20, good}).Stable {
+	if !run(Phase{0, plain(same(29, 10))}, Phase{20, plain(good)}).Stable {
 		t.Error("a short unstable phase was not outlived")
 	}
-	got = run(Phase{0, same(1000, 10)}, Phase{3000, good})
+	got = run(Phase{0, plain(same(1000, 10))}, Phase{3000, plain(good)})
 	if got.Stable || len(got.Curve) == 0 || len(got.Curve) > 3000 || !finite(floats.Sum(got.Curve)) || got.MSE != 0 {
 		t.Errorf("after an overflow: stable = %v, MSE = %g, %d points", got.Stable, got.MSE, len(got.Curve))
 	}
@@ -261,12 +261,12 @@ func TestRefusals(t *testing.T) {
 		"not of dimension 30":     changed(func(p *Problem) { p.Variances[2] = []float64{1, 2} }),
 		"too large":               changed(func(p *Problem) { p.Start[0] = 1e200 }),
 	} {
-		_, err := p.Predict([]Phase{{Omega: same(0, p.agents())}}, 4000, 1)
+		_, err := p.Predict([]Phase{{Losses: plain(same(0, p.agents()))}}, 4000, 1)
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error = %v, want one with %q", err, want)
 		}
 	}
-	for _, phases := range [][]Phase{nil, {{1, same(0, 10)}}, {{0, same(0, 9)}}, {{0, same(math.NaN(), 10)}}} {
+	for _, phases := range [][]Phase{nil, {{1, plain(same(0, 10))}}, {{0, plain(same(0, 9))}}, {{0, plain(same(math.NaN(), 10))}}} {
 		if _, err := hub(t).Predict(phases, 10, 1); err == nil {
 			t.Errorf("phases %v were accepted", phases)
 		}

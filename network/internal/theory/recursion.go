@@ -17,10 +17,9 @@ const maxMoments = 1_000_000
 //
 // With C the map from q - w_o to the mean of psi - q a period later, and B = I + zeta C,
 //
-//	P <- B P Bᵀ + zeta² (gradient noise + omega (power of psi - q)).
+//	P <- B P Bᵀ + zeta² (gradient noise + the [Loss] in compressing psi - q).
 //
-// Each agent gathers its gradient noise alone, as a [filter]. The compression
-// error is taken as omega_k times the power of its input, coordinate by coordinate.
+// Each agent gathers its gradient noise alone, as a [filter].
 type recursion interface {
 	shape() (matrices, order int)
 	period() int
@@ -30,7 +29,7 @@ type recursion interface {
 
 	// step writes the state after src to dst, and each agent's E|w - w_o|² in
 	// src to errors. With zero noise variances it is linear in src.
-	step(dst, src, errors, omega, noise []float64)
+	step(dst, src, errors, noise []float64, losses []Loss)
 
 	// through goes on from the errors that the last step wrote, and yields them
 	// for each iteration of that step's period.

@@ -77,7 +77,7 @@ func (s system) cycle(x []float64, basis [][]float64, size, tolerance float64) i
 
 // apply writes src - T src to dst.
 func (s system) apply(dst, src []float64) {
-	s.step(dst, src, s.errors, s.omega, s.silence)
+	s.step(dst, src, s.errors, s.silence, s.losses)
 	floats.SubTo(dst, src, dst)
 }
 

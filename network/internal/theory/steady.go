@@ -27,12 +27,12 @@ var errMarginal = errors.New("the setting is too near the edge of stability, or 
 // is linear and keeps positive matrices positive, and F comes from the noise.
 type system struct {
 	recursion
-	omega           []float64
+	losses          []Loss
 	silence, errors []float64 // zero noise variances, and scratch
 }
 
-func newSystem(r recursion, omega []float64) system {
-	return system{r, omega, make([]float64, len(omega)), make([]float64, len(omega))}
+func newSystem(r recursion, losses []Loss) system {
+	return system{r, losses, make([]float64, len(losses)), make([]float64, len(losses))}
 }
 
 // stable decides whether the spectral radius of T is below 1.
@@ -60,7 +60,7 @@ func (s system) stable() (bool, error) {
 			return true, nil
 		}
 		for range steps {
-			s.step(next, probe, s.errors, s.omega, s.silence)
+			s.step(next, probe, s.errors, s.silence, s.losses)
 			probe, next = next, probe
 			if size := floats.Sum(s.errors); !finite(size) || size > explosion {
 				return false, nil
@@ -78,7 +78,7 @@ func (s system) limit(noise []float64) ([]float64, error) {
 	}
 	matrices, order := s.shape()
 	x, forcing := make([]float64, matrices*order*order), make([]float64, matrices*order*order)
-	s.step(forcing, x, s.errors, s.omega, noise)
+	s.step(forcing, x, s.errors, noise, s.losses)
 	scale := floats.Norm(forcing, 2)
 	if scale < negligible {
 		return make([]float64, len(noise)), nil
@@ -92,7 +92,7 @@ func (s system) limit(noise []float64) ([]float64, error) {
 		floats.Scale(scale, x)
 		scale = 1
 	}
-	s.step(forcing, x, s.errors, s.omega, s.silence)
+	s.step(forcing, x, s.errors, s.silence, s.losses)
 	limit := make([]float64, len(noise))
 	for _, errors := range s.through(s.period(), s.errors, noise) {
 		floats.AddScaled(limit, scale/float64(s.period()), errors)

@@ -58,10 +58,10 @@ func newTrajectory(r recursion, noise []float64, iterations, stride int) *trajec
 }
 
 // follow makes the exchanges before iteration end, under these compression errors.
-func (t *trajectory) follow(omega []float64, end int) error {
+func (t *trajectory) follow(losses []Loss, end int) error {
 	// A step yields the errors of the state that it starts from, so next is kept
 	// one exchange ahead.
-	t.step(t.next, t.state, t.errors, omega, t.noise)
+	t.step(t.next, t.state, t.errors, t.noise, losses)
 	if t.recorded < 0 {
 		if err := t.record(1); err != nil {
 			return err
@@ -74,7 +74,7 @@ func (t *trajectory) follow(omega []float64, end int) error {
 				t.recorded, maxSeconds)
 		}
 		t.state, t.next = t.next, t.state
-		t.step(t.next, t.state, t.errors, omega, t.noise)
+		t.step(t.next, t.state, t.errors, t.noise, losses)
 		repeats := 1
 		if t.recorded/period%checkEvery == 0 && t.converged() {
 			repeats = multiplesBelow(end-t.recorded, period)
