@@ -17,6 +17,7 @@ import (
 
 	"actc/internal/lists"
 	"actc/internal/model"
+	"actc/internal/predict"
 )
 
 const fitSeed = 11
@@ -109,11 +110,11 @@ func fitPredict(t *testing.T, result *Result, path string) float64 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	summary, err := m.Predict(path, nil, io.Discard)
+	summary, err := predict.Table(m, path, predict.Options{}, io.Discard)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return summary.RMSE
+	return summary.RMSE()
 }
 
 func fitWarned(result *Result, words string) bool {

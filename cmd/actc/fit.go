@@ -49,7 +49,7 @@ Each file is an agent, unless --site or --agents says otherwise; - is standard i
 	flags.Var(textFlag(&s.Graph.File, "FILE"), "graph", "links as an edge list, GML, GraphML, DOT or positions (default: a sparse graph)")
 	flags.Var(positiveFlag(&s.Graph.Radius), "radius", "link the positions that are at most this far apart")
 	flags.BoolVar(&s.Graph.KeepLargest, "keep-largest", false, "keep the largest component of a graph that is not connected")
-	addMissingFlag(command, (*[]string)(&s.Data.Missing))
+	addReadingFlags(command, (*[]string)(&s.Data.Missing), &s.Data.Sheet)
 	flags.Var(numberFlag(&s.Data.Holdout, -math.SmallestNonzeroFloat64, 1, "a fraction from 0 to below 1, such as 0.2"),
 		"holdout", "score the model on this `FRACTION` of the rows, which no agent learns from")
 	flags.BoolVar(&s.Data.PerSite, "per-site", false, "give each site or file its own model, drawn toward the shared one")

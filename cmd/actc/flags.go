@@ -93,6 +93,7 @@ func addSetFlag(command *cobra.Command, changes *[]string) {
 	command.Flags().StringArrayVar(changes, "set", nil, "replace a key of the scenario, by its dotted path: `KEY=VALUE`; may be repeated")
 }
 
-func addMissingFlag(command *cobra.Command, values *[]string) {
-	command.Flags().StringArrayVar(values, "missing", nil, "a `VALUE` that stands for a missing one, such as -999; may be repeated")
+func addReadingFlags(command *cobra.Command, missing *[]string, sheet *string) {
+	command.Flags().StringArrayVar(missing, "missing", nil, "a `VALUE` that stands for a missing one, such as -999, or COLUMN=VALUE for one column; may be repeated")
+	command.Flags().Var(textFlag(sheet, "NAME"), "sheet", "the sheet to read in a workbook (default: the first with such a table)")
 }

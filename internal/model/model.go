@@ -9,6 +9,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"actc/internal/files"
 	"actc/internal/table"
@@ -22,13 +23,15 @@ const (
 
 // A Model is the content of model.json.
 type Model struct {
-	Version  int           `json:"version"`
-	Target   string        `json:"target"`
-	Columns  []table.Input `json:"columns"`
-	Missing  []string      `json:"missing,omitempty"`
-	Equation               // the shared model
-	Rows     int           `json:"rows"`
-	RMSE     float64       `json:"rmse"`
+	Version int    `json:"version"`
+	Target  string `json:"target"`
+	// TargetBoolean is as a column's Boolean.
+	TargetBoolean bool          `json:"target_boolean,omitempty"`
+	Columns       []table.Input `json:"columns"`
+	Missing       []string      `json:"missing,omitempty"`
+	Equation                    // the shared model
+	Rows          int           `json:"rows"`
+	RMSE          float64       `json:"rmse"`
 	// Sites have models of their own. They are values of the column Site or, without one, files.
 	Site  string              `json:"site,omitempty"`
 	Sites map[string]Equation `json:"sites,omitempty"`
@@ -50,7 +53,7 @@ func newEquation(features []string, fit Linear) Equation {
 
 // New describes fit, whose coefficients are in the order of l.Features.
 func New(l *table.Layout, fit Linear, rows int, rmse float64) *Model {
-	m := &Model{Target: l.Target, Columns: l.Inputs, Missing: l.Missing, Equation: newEquation(l.Features, fit), Rows: rows, RMSE: rmse}
+	m := &Model{Target: l.Target, TargetBoolean: l.TargetBoolean, Columns: l.Inputs, Missing: l.Missing, Equation: newEquation(l.Features, fit), Rows: rows, RMSE: rmse}
 	m.Version = m.leastVersion()
 	return m
 }
@@ -58,10 +61,26 @@ func New(l *table.Layout, fit Linear, rows int, rmse float64) *Model {
 // leastVersion is the oldest whose readers would take m as it is meant. Those of version 1 pass over
 // fields that they do not know, and refuse a later version.
 func (m *Model) leastVersion() int {
-	if len(m.Sites) > 0 {
+	if len(m.Sites) > 0 || slices.ContainsFunc(m.Missing, namesColumn) {
 		return 2
 	}
 	return 1
+}
+
+func namesColumn(mark string) bool { return strings.Contains(mark, "=") }
+
+// Layout says how a row becomes the features of m.
+func (m *Model) Layout() *table.Layout {
+	l := &table.Layout{
+		Target: m.Target, TargetBoolean: m.TargetBoolean, Inputs: m.Columns, Features: table.FeatureNames(m.Columns),
+		Site: m.Site, Sites: m.SiteNames(), Missing: slices.Clone(m.Missing),
+	}
+	for i, mark := range l.Missing {
+		if m.Version == 1 && namesColumn(mark) { // it was all value then
+			l.Missing[i] = table.EveryColumn + mark
+		}
+	}
+	return l
 }
 
 // Save replaces the file at path, atomically.

@@ -17,9 +17,22 @@ type binding struct {
 	sites        *label.Vocabulary
 }
 
-// bind also returns the first column of l that d lacks, the target last, or "".
-func bind(l *Layout, d *label.Directory) (b *binding, lacking string) {
-	b = &binding{layout: l, site: absent, sites: label.NewVocabulary(l.Sites)}
+// newBinding is for no table until it has been given one by bind.
+func newBinding(l *Layout) *binding {
+	b := &binding{layout: l, site: absent, inputs: make([]int, len(l.Inputs)), sites: label.NewVocabulary(l.Sites)}
+	for _, input := range l.Inputs {
+		var levels *label.Vocabulary
+		if len(input.Levels) > 0 {
+			levels = label.NewVocabulary(input.Levels)
+		}
+		b.levels = append(b.levels, levels)
+	}
+	return b
+}
+
+// bind finds the layout's columns in d. It returns the first that d lacks, or "": the inputs come first, then the site.
+func (b *binding) bind(d *label.Directory) (lacking string) {
+	l := b.layout
 	taken := map[int]bool{}
 	find := func(name string) int {
 		place, ok := d.Find(name)
@@ -32,18 +45,14 @@ func bind(l *Layout, d *label.Directory) (b *binding, lacking string) {
 		}
 		return absent
 	}
-	for _, input := range l.Inputs {
-		var levels *label.Vocabulary
-		if len(input.Levels) > 0 {
-			levels = label.NewVocabulary(input.Levels)
-		}
-		b.inputs, b.levels = append(b.inputs, find(input.Name)), append(b.levels, levels)
+	for i, input := range l.Inputs {
+		b.inputs[i] = find(input.Name)
 	}
 	if l.Site != "" {
 		b.site = find(l.Site)
 	}
 	b.target = find(l.Target)
-	return b, lacking
+	return lacking
 }
 
 // A row gives the cell at a place, where a number may carry the unit.
@@ -51,27 +60,39 @@ type row func(place int, unit string) cell.Cell
 
 // sample fills x and returns the target and the site.
 func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
-	if y, f = numberIn(r(b.target, b.layout.TargetUnit), b.layout.Target); f.reason != "" {
+	if y, f = b.targetOf(r); f.reason != "" {
 		return 0, "", f
 	}
 	if f = b.regressor(r, x); f.reason != "" || b.site == absent {
 		return y, "", f
 	}
-	c := r(b.site, "")
-	if c.Kind == cell.Missing {
+	if site = b.siteOf(r); site == "" {
 		return 0, "", fault{reasonMissing, b.layout.Site}
 	}
-	if id, ok := b.sites.Find(c.Level()); ok {
-		return y, b.sites.Words[id], f
+	return y, site, f
+}
+
+func (b *binding) targetOf(r row) (float64, fault) {
+	return numberIn(r(b.target, b.layout.TargetUnit), b.layout.Target, b.layout.TargetBoolean)
+}
+
+// siteOf spells a known site as the layout does. It returns "" if the row names none.
+func (b *binding) siteOf(r row) string {
+	c := r(b.site, "")
+	if c.Kind == cell.Missing {
+		return ""
 	}
-	return y, c.Level(), f
+	if id, ok := b.sites.Find(c.Level()); ok {
+		return b.sites.Words[id]
+	}
+	return c.Level()
 }
 
 func (b *binding) regressor(r row, x []float64) (f fault) {
 	for i, input := range b.layout.Inputs {
 		c := r(b.inputs[i], input.Unit)
 		if b.levels[i] == nil {
-			if x[0], f = numberIn(c, input.Name); f.reason != "" {
+			if x[0], f = numberIn(c, input.Name, input.Boolean); f.reason != "" {
 				return f
 			}
 			x = x[1:]
@@ -97,15 +118,16 @@ func (b *binding) regressor(r row, x []float64) (f fault) {
 	return fault{}
 }
 
-func numberIn(c cell.Cell, column string) (float64, fault) {
-	switch c.Kind {
-	case cell.Number:
+func numberIn(c cell.Cell, column string, boolean bool) (float64, fault) {
+	if c.Kind == cell.Number || c.Kind == cell.Boolean && boolean {
 		return c.Value, fault{}
+	}
+	switch c.Kind {
 	case cell.Infinite:
 		return 0, fault{reasonInfinite, column}
 	case cell.Ambiguous:
 		return 0, fault{reasonAmbiguous, column}
-	case cell.Word:
+	case cell.Word, cell.Boolean:
 		return 0, fault{reasonWord, column}
 	}
 	return 0, fault{reasonMissing, column}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 
 	"actc/internal/table/cell"
@@ -13,7 +14,11 @@ const fewWords = 5
 
 // A column holds nine bytes a row, and four more if it keeps its text.
 type column struct {
-	name   string
+	name       string
+	classifier cell.Classifier
+	keyed      bool   // its rows named their own cells
+	aside      string // what they said it is, if not a reading
+
 	kinds  []cell.Kind // with a cell's unsure mark in the high bits until finish
 	values []float64
 
@@ -24,7 +29,8 @@ type column struct {
 
 	sure     cell.Marks
 	strays   strays
-	doubted  quote // the first number with an unsure comma
+	word     Quote // the first that is no boolean
+	doubted  Quote // the first number with an unsure comma
 	measures measures
 	unit     string // that its numbers carry, once settled
 }
@@ -32,22 +38,25 @@ type column struct {
 // strays are the words of a column that may be one of numbers.
 type strays struct {
 	words []string // the first distinct ones, at most fewWords + 1
-	first quote
+	first Quote
 }
 
 func (s *strays) add(word string, line int) {
 	if len(s.words) <= fewWords && !slices.Contains(s.words, word) {
 		if s.words = append(s.words, word); len(s.words) == 1 {
-			s.first = quote{line, text.Clip(word)}
+			s.first = Quote{Line: line, Text: text.Clip(word)}
 		}
 	}
 }
 
-// A quote is a cell kept for a message.
-type quote struct {
-	line int
-	text string
+// A Quote is a cell kept for a message.
+type Quote struct {
+	Line int    `json:"line"`
+	Text string `json:"text"`
+	file string // set where tables are merged
 }
+
+func (q Quote) String() string { return fmt.Sprintf("%q in %s line %d", q.Text, q.file, q.Line) }
 
 const (
 	unsureShift = 4
@@ -55,19 +64,22 @@ const (
 )
 
 // add sets the cell of row; rows passed over are missing.
-func (c *column) add(row int, classifier cell.Classifier, field string, line int) {
-	value := classifier.Classify(field)
+func (c *column) add(row int, field string, line int) {
+	value := c.classifier.Classify(field)
 	if value.Kind == cell.Word {
 		if c.strays.add(field, line); !c.site {
-			value = c.measures.see(value, classifier, line)
+			value = c.measures.see(value, c.classifier, line)
+		}
+		if value = value.AsBoolean(); value.Kind != cell.Boolean && c.word.Line == 0 {
+			c.word = Quote{Line: line, Text: text.Clip(field)}
 		}
 	}
 	c.pad(row)
 	c.kinds = append(c.kinds, value.Kind|cell.Kind(value.Unsure)<<unsureShift)
 	c.values = append(c.values, value.Value)
 	c.sure |= value.Sure
-	if value.Unsure == cell.Comma && c.doubted.line == 0 {
-		c.doubted = quote{line, text.Clip(value.Text)}
+	if value.Unsure == cell.Comma && c.doubted.Line == 0 {
+		c.doubted = Quote{Line: line, Text: text.Clip(value.Text)}
 	}
 	if c.vocabulary != nil && value.Kind != cell.Missing && (c.site || value.Kind != cell.Number) {
 		c.ids = append(c.ids, make([]int32, row-len(c.ids))...)
@@ -81,7 +93,7 @@ func (c *column) pad(rows int) {
 	}
 }
 
-// finish settles the unsure cell.Marks, now that the whole file has been seen.
+// finish settles the unsure marks, now that the whole file has been seen.
 func (c *column) finish(rows int, file cell.Marks, separator byte) {
 	c.pad(rows)
 	for row, k := range c.kinds {

@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"actc/internal/table/label"
@@ -14,9 +15,10 @@ const MaxFeatures = 4095
 
 // A Layout says how a row of any of the tables becomes a regressor.
 type Layout struct {
-	Target     string  `json:"target"`
-	TargetUnit string  `json:"target_unit,omitempty"`
-	Inputs     []Input `json:"inputs"`
+	Target        string  `json:"target"`
+	TargetUnit    string  `json:"target_unit,omitempty"`
+	TargetBoolean bool    `json:"target_boolean,omitempty"`
+	Inputs        []Input `json:"inputs"`
 	// Features names the regressor's entries: a numeric column, or "column=level".
 	Features []string  `json:"features"`
 	Site     string    `json:"site,omitempty"`
@@ -31,6 +33,8 @@ type Layout struct {
 type Input struct {
 	Name string `json:"name"`
 	Unit string `json:"unit,omitempty"` // that its numbers may carry
+	// Boolean is set if words such as True and off stand for 1 and 0 in it.
+	Boolean bool `json:"boolean,omitempty"`
 	// Levels are the values of a text column. The first is the baseline, and
 	// each other has an indicator.
 	Levels []string `json:"levels,omitempty"`
@@ -39,12 +43,17 @@ type Input struct {
 // LeftOut is a column that could have been a feature.
 type LeftOut struct {
 	Column string `json:"column"`
-	Reason string `json:"reason"` // "text", "constant", "a row index", "empty" or "not in FILE"
+	Reason string `json:"reason"` // such as "text", "constant" or "not in FILE"
 }
 
 func (l LeftOut) String() string { return fmt.Sprintf("%s (%s)", l.Column, l.Reason) }
 
-const leftOutIndex = "a row index"
+const (
+	leftOutIndex = "a row index"
+	leftOutApart = "never in a row with the target"
+	// openRows have to come before a column that messages may yet bring is taken to be absent.
+	openRows = 20
+)
 
 // FeatureNames returns the Features of a layout with these inputs.
 func FeatureNames(inputs []Input) []string {
@@ -68,6 +77,16 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.booleansAreText = o.BooleansAreText
+	l, err := choose(p, o)
+	if err := blame(err, surveys...); err != nil {
+		return nil, err
+	}
+	l.warn(p)
+	return l, p.checkMarks(o.Missing)
+}
+
+func choose(p pool, o Options) (*Layout, error) {
 	if o.Target == "" {
 		return nil, fmt.Errorf("name the column to predict with --target; %s has %s", p.files(), text.List(p.directories[0].Names, 20))
 	}
@@ -76,11 +95,12 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	case err != nil:
 		return nil, err
 	case target.isText():
-		return nil, fmt.Errorf("the target %q holds text in %s; name a column of numbers with --target", target.Name, p.files())
+		return nil, fmt.Errorf("the target %q holds text, such as %s; name a column of numbers with --target, or mark a word with --missing",
+			target.Name, target.Word)
 	case target.Numbers == 0:
 		return nil, fmt.Errorf("the target %q has no values in %s; name another column with --target", target.Name, p.files())
 	}
-	l := &Layout{Target: target.Name, TargetUnit: target.Unit, Missing: o.Missing}
+	l := &Layout{Target: target.Name, TargetUnit: target.Unit, TargetBoolean: target.boolean, Missing: o.Missing}
 	if o.Site != "" {
 		if err := l.chooseSite(p, o.Site); err != nil {
 			return nil, err
@@ -91,24 +111,60 @@ func Choose(surveys []Survey, o Options) (*Layout, error) {
 	} else if err := l.chooseNamed(p, o.Features); err != nil {
 		return nil, err
 	}
-	if err := l.nameFeatures(p); err != nil {
-		return nil, err
+	return l, l.nameFeatures(p)
+}
+
+// warn words what may make l another layout than the user expects.
+func (l *Layout) warn(p pool) {
+	for _, s := range p.surveys {
+		if s.Warning != "" {
+			l.Warnings = append(l.Warnings, s.Warning)
+		}
+	}
+	if apart := l.apart(); apart != "" {
+		l.Warnings = append(l.Warnings, fmt.Sprintf("no row of %s has both %q and %s; if it is in long format, %s", p.files(), l.Target, apart, pivotRemedy))
+	}
+	for _, out := range l.LeftOut {
+		if c, _ := p.merge(out.Column); out.Reason == "text" && c.Booleans < c.Words && c.Booleans >= 9*(c.Words-c.Booleans) {
+			l.Warnings = append(l.Warnings, fmt.Sprintf("column %q would read as 1 and 0 but for %s, so it is left out; if that marks a missing value, add %s",
+				c.Name, c.Word, MissingFlag(c.Name, c.Word.Text)))
+		}
 	}
 	names := slices.Concat(l.Features, l.Sites)
 	if i := slices.IndexFunc(names, text.Garbled); i >= 0 {
 		l.Warnings = append(l.Warnings, fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", text.Clip(names[i]), p.files()))
 	}
 	l.warnOfSentinels(p)
-	return l, nil
+}
+
+// apart lists the columns that were left out because no row has them and the target.
+func (l *Layout) apart() string {
+	var names []string
+	for _, out := range l.LeftOut {
+		if out.Reason == leftOutApart {
+			names = append(names, strconv.Quote(out.Column))
+		}
+	}
+	if len(names) > 1 {
+		return "one of " + text.List(names, 5)
+	}
+	return text.List(names, 1)
+}
+
+func (l *Layout) longFormat(p pool, others string) error {
+	return fmt.Errorf("no row of %s has both %q and %s, as in long format, where a line holds one value; %s", p.files(), l.Target, others, pivotRemedy)
 }
 
 // CheckNames reports a column that o names and a table lacks, which no number of
 // further rows would mend.
 func CheckNames(surveys []Survey, o Options) error {
 	p, _ := newPool(surveys) // with no rows yet, it has whatever headers there are
+	if slices.ContainsFunc(surveys, func(s Survey) bool { return s.Open && s.Rows < openRows }) {
+		return nil
+	}
 	for _, name := range o.names() {
 		if _, err := p.column(name); err != nil {
-			return err
+			return blame(err, surveys...)
 		}
 	}
 	return nil
@@ -157,24 +213,32 @@ func (l *Layout) chooseSite(p pool, name string) error {
 // chooseAll takes every numeric column that says something.
 func (l *Layout) chooseAll(p pool) {
 	for _, name := range p.names() {
-		if name == l.Target || name == l.Site {
+		c, lacking := p.merge(name)
+		if lacking >= 0 {
+			c.Name = name
+		}
+		if c.Name == l.Target || c.Name == l.Site {
 			continue
 		}
-		c, lacking := p.merge(name)
 		reason := c.uselessness()
 		switch {
 		case lacking >= 0:
 			reason = "not in " + p.surveys[lacking].File
 		case c.isText():
 			reason = "text"
-		case reason == "" && c.Index:
+		case reason != "":
+		case c.Aside != "":
+			reason = c.Aside
+		case c.Index:
 			reason = leftOutIndex
+		case c.Beside == 0:
+			reason = leftOutApart
 		}
-		l.take(Input{Name: name, Unit: c.Unit}, reason)
+		l.take(Input{Name: c.Name, Unit: c.Unit, Boolean: c.boolean}, reason)
 	}
 	// With nothing else to go on, a column that counts is the x of a plain y against x.
 	counter := slices.IndexFunc(l.LeftOut, func(out LeftOut) bool { return out.Reason == leftOutIndex && !isIndexName(out.Column, false) })
-	if len(l.Inputs) == 0 && counter >= 0 {
+	if len(l.Inputs) == 0 && counter >= 0 && l.apart() == "" {
 		l.take(Input{Name: l.LeftOut[counter].Column}, "")
 		l.LeftOut = slices.Delete(l.LeftOut, counter, counter+1)
 	}
@@ -191,9 +255,11 @@ func (l *Layout) chooseNamed(p pool, names []string) error {
 			return fmt.Errorf("%q is the target, so it cannot be a feature; take it out of --features", c.Name)
 		case seen[c.Name]:
 			continue
+		case c.Beside == 0 && !c.isText() && c.uselessness() == "":
+			return l.longFormat(p, strconv.Quote(c.Name))
 		}
 		seen[c.Name] = true
-		input := Input{Name: c.Name, Unit: c.Unit}
+		input := Input{Name: c.Name, Unit: c.Unit, Boolean: c.boolean}
 		if c.isText() {
 			if len(c.Levels) > maxLevels {
 				return fmt.Errorf("the text column %q has more than %d values, too many for indicators; take it out of --features", c.Name, maxLevels)
@@ -233,6 +299,9 @@ func (l *Layout) nameFeatures(p pool) error {
 	}
 	if len(l.Features) > 0 {
 		return nil
+	}
+	if apart := l.apart(); apart != "" {
+		return l.longFormat(p, apart)
 	}
 	if len(l.LeftOut) == 0 {
 		return fmt.Errorf("%s has no column to predict %q from; add one", p.files(), l.Target)

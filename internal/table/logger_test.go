@@ -146,7 +146,7 @@ func TestExtremesMergeExactly(t *testing.T) {
 		for _, values := range rapid.SliceOf(rapid.SliceOf(rapid.IntRange(0, 30))).Draw(t, "tables") {
 			var own extremes
 			for _, value := range values {
-				own = own.add(Extreme{float64(value), 1})
+				own = own.add(Extreme{Value: float64(value), Count: 1})
 				counts[value]++
 			}
 			for _, x := range own {
@@ -155,7 +155,7 @@ func TestExtremesMergeExactly(t *testing.T) {
 		}
 		for value := range 31 {
 			if counts[value] > 0 {
-				want = append(want, Extreme{float64(value), counts[value]})
+				want = append(want, Extreme{Value: float64(value), Count: counts[value]})
 			}
 		}
 		if len(want) > 2*endValues {

@@ -1,11 +1,11 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"actc/internal/table/cell"
-	"actc/internal/table/format"
 	"actc/internal/table/label"
 )
 
@@ -26,8 +26,8 @@ func (t *Table) Rows(l *Layout) (*Rows, error) {
 	if len(t.columns) == 0 {
 		return rows, nil // a stream before its header
 	}
-	b, lacking := bind(l, t.directory)
-	if lacking != "" {
+	b := newBinding(l)
+	if lacking := b.bind(t.directory); lacking != "" {
 		return nil, t.directory.Lacks(t.name, lacking)
 	}
 	if err := t.check(b); err != nil {
@@ -67,44 +67,38 @@ func (t *Table) check(b *binding) error {
 	if t.live {
 		return nil
 	}
-	if err := t.checkShape(); err != nil {
-		return err
+	if cause := t.shape.misfits.mismatch(t.name, len(t.lines)); cause != "" {
+		return errors.New(cause)
 	}
-	numeric, units := []int{b.target}, []string{b.layout.TargetUnit}
-	for i, place := range b.inputs {
-		if b.levels[i] == nil {
-			numeric, units = append(numeric, place), append(units, b.layout.Inputs[i].Unit)
+	if l := b.layout; b.target != absent {
+		if err := t.checkNumbers(t.columns[b.target], Input{Unit: l.TargetUnit, Boolean: l.TargetBoolean}); err != nil {
+			return err
 		}
 	}
-	for i, place := range numeric {
-		if place == absent {
-			continue
-		}
-		switch c := t.columns[place]; {
-		case len(c.strays.words) > 0:
-			return fmt.Errorf("%s line %d: %q in column %q is not a number; correct it, or drop such rows with --missing %[3]q",
-				t.name, c.strays.first.line, c.strays.first.text, c.name)
-		case c.unit != "" && units[i] != "" && c.unit != units[i]:
-			return fmt.Errorf("%s has column %q in %q, but the model takes it in %q; convert it to that unit", t.name, c.name, c.unit, units[i])
-		case slices.Contains(c.kinds, cell.Ambiguous):
-			return fmt.Errorf("%s line %d: the comma of %q in column %q may mark decimals or thousands; save the file with one decimal mark and no thousands separators",
-				t.name, c.doubted.line, c.doubted.text, c.name)
+	for i, input := range b.layout.Inputs {
+		if len(input.Levels) == 0 {
+			if err := t.checkNumbers(t.columns[b.inputs[i]], input); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
-// checkShape refuses a file in which most rows do not match the header.
-func (t *Table) checkShape() error {
-	ragged, first := 0, len(t.lines)
-	for i, flaw := range t.flaws {
-		if flaw == format.ManyCells || flaw == format.FewCells {
-			ragged, first = ragged+1, min(first, i)
-		}
+func (t *Table) checkNumbers(c *column, as Input) error {
+	stray := c.strays.first
+	if as.Boolean {
+		stray = c.word
 	}
-	if 2*ragged <= len(t.lines) {
-		return nil
+	switch {
+	case stray.Line > 0:
+		return fmt.Errorf("%s line %d: %q in column %q is not a number; correct it, or drop such rows with --missing %[3]q",
+			t.name, stray.Line, stray.Text, c.name)
+	case c.unit != "" && as.Unit != "" && c.unit != as.Unit:
+		return fmt.Errorf("%s has column %q in %q, but the model takes it in %q; convert it to that unit", t.name, c.name, c.unit, as.Unit)
+	case slices.Contains(c.kinds, cell.Ambiguous):
+		return fmt.Errorf("%s line %d: the comma of %q in column %q may mark decimals or thousands; save the file with one decimal mark and no thousands separators",
+			t.name, c.doubted.Line, c.doubted.Text, c.name)
 	}
-	return fmt.Errorf("%s line %d has %s, and %d of its %d rows do not match it; name every column, and quote values that hold the separator",
-		t.name, t.lines[first], t.flaws[first], ragged, len(t.lines))
+	return nil
 }

@@ -59,10 +59,8 @@ type Stream struct {
 
 	tally   Tally
 	offset  format.Position
-	columns []string       // of the last row taken
-	header  *format.Header // the one that binding is for
-	binding *binding
-	lacking string
+	columns []string // of the last row taken
+	bound   boundHeader
 	guard   guard
 }
 
@@ -72,7 +70,7 @@ type Stream struct {
 func Follow(path string, o Options, mark Mark) (*Stream, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	s := &Stream{
-		name: text.Name(path), options: o, classifier: cell.NewClassifier(o.Missing),
+		name: text.Name(path), options: o, classifier: marks(o.Missing).everywhere(),
 		ready: make(chan struct{}, 1), stop: stop, columnMarks: map[string]cell.Marks{},
 		offset: mark.Position, columns: mark.Columns, tally: mark.Tally.clone(), caughtUp: make(chan struct{}),
 	}
@@ -135,7 +133,7 @@ func (s *Stream) push(r format.Record, wanted bool, unread int) bool {
 				measured, _ := s.classifier.Measure(value)
 				n = measured.Numeral
 			}
-			if n.Sure&^s.columnMarks[name] != 0 {
+			if n.Sure&^s.columnMarks[name] != 0 && len(s.columnMarks) < format.MaxColumns {
 				s.columnMarks[name] |= n.Sure
 			}
 		}

@@ -14,11 +14,11 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"actc/internal/table/cell"
 	"actc/internal/table/format"
 	"actc/internal/table/label"
-	"actc/internal/text"
 )
 
 // maxCells bounds a table in memory to about 9 GB, or 0.5 GB with 32-bit addresses.
@@ -29,7 +29,10 @@ type Options struct {
 	Target   string
 	Features []string // none: every numeric column but Target and Site
 	Site     string   // optional
-	Missing  []string // values that stand for a missing one, beside the usual
+	Missing  []string // what stands for a missing value, beside the usual: VALUE or COLUMN=VALUE
+	Sheet    string   `json:",omitempty"` // of a workbook; if none, the first with a table
+	// BooleansAreText has Choose do as it did before it read True as 1, for a run that began then.
+	BooleansAreText bool `json:"-"`
 }
 
 // names returns the columns that o names.
@@ -42,7 +45,8 @@ func (o Options) names() []string {
 type Table struct {
 	name       string
 	options    Options
-	classifier cell.Classifier
+	classifier cell.Classifier // of the columns that have no marks of their own
+	warning    string
 	hash       string
 	// live is set for the rows of a stream, which are dropped where a file would be refused.
 	live bool
@@ -51,6 +55,9 @@ type Table struct {
 	columns   []*column
 	lines     []int32        // of each row
 	flaws     map[int]string // the rows that are no data
+	shape     shape
+	// Of the marks that name no column, those that a cell has held and those that none has.
+	seenMarks, unseenMarks marks
 
 	header *format.Header // of the last row added
 	places []int          // the column of each of its cells
@@ -63,21 +70,18 @@ func Read(path string, o Options) (*Table, error) {
 
 // read shows each row to added, with the columns that its cells went to.
 func read(path string, o Options, added func(r format.Record, places []int)) (*Table, error) {
-	file, err := text.Open(path, o.names()...)
+	d, err := open(path, o)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	hash := sha256.New()
-	t := newTable(text.Name(path), o)
-	scanner := format.NewScanner(t.name, io.TeeReader(file, hash), format.Options{Names: o.names(), Classifier: t.classifier})
-	last, err := scanner.Each(func(r format.Record) error {
-		t.add(r)
-		added(r, t.places)
-		if len(t.columns) > format.MaxColumns || int64(len(t.lines))*int64(len(t.columns)) > maxCells {
-			return fmt.Errorf("%s is past the limit of %d columns or %d million cells; split it, or read it with --follow",
-				t.name, format.MaxColumns, maxCells/1_000_000)
+	defer d.Close()
+	hash, t := sha256.New(), newTable(d.name, o)
+	d.ReadCloser, t.warning = readCloser{io.TeeReader(d.ReadCloser, hash), d.ReadCloser}, d.warning
+	last, err := d.scanner(o).Each(func(r format.Record) error {
+		if err := t.add(r); err != nil {
+			return err
 		}
+		added(r, t.places)
 		return nil
 	})
 	if err != nil {
@@ -90,54 +94,77 @@ func read(path string, o Options, added func(r format.Record, places []int)) (*T
 	return t.finish(), nil
 }
 
-// Distinct is [label.Distinct].
-func Distinct(names []string) []string { return label.Distinct(names) }
-
 func newTable(name string, o Options) *Table {
 	return &Table{
-		name: name, options: o, classifier: cell.NewClassifier(o.Missing),
+		name: name, options: o, classifier: marks(o.Missing).everywhere(),
 		directory: label.NewDirectory(nil), flaws: map[int]string{},
+		shape: shape{sightings: map[int]int{}, sighted: map[int]string{}},
 	}
 }
 
 // setHeader matches h's columns to the table's by name, adding those that are new.
 func (t *Table) setHeader(h *format.Header) {
-	t.header, t.places = h, make([]int, len(h.Names))
-	names, taken := t.directory.Names, map[int]bool{}
+	t.header, t.places = h, t.directory.Match(h.Names)
+	var added []string
 	for i, name := range h.Names {
-		place, ok := t.directory.Find(name)
-		if !ok || taken[place] {
-			place, names = len(names), append(names, name)
-			t.columns = append(t.columns, &column{name: name})
+		if t.places[i] != absent {
+			continue
 		}
-		t.places[i], taken[place] = place, true
-	}
-	if len(names) == len(t.directory.Names) {
-		return
-	}
-	t.directory = label.NewDirectory(names)
-	for _, name := range t.options.names() {
-		place, ok := t.directory.Find(name)
-		if ok && t.columns[place].vocabulary == nil && len(t.columns[place].kinds) == 0 {
-			t.columns[place].vocabulary = label.NewVocabulary(nil)
-			t.columns[place].site = name == t.options.Site
+		c := &column{name: name, classifier: t.classifier, keyed: h.Aside != nil}
+		if c.keyed {
+			c.aside = h.Aside[i]
 		}
+		t.places[i], t.columns, added = len(t.columns), append(t.columns, c), append(added, name)
+	}
+	if added != nil {
+		t.directory.Add(added)
+		t.applyOptions()
 	}
 }
 
-func (t *Table) add(r format.Record) {
+// applyOptions tells the columns what the user said of them.
+func (t *Table) applyOptions() {
+	t.shape.absent = nil
+	for _, name := range t.options.names() {
+		place, ok := t.directory.Find(name)
+		if !ok {
+			t.shape.absent = append(t.shape.absent, label.Key(name))
+		} else if c := t.columns[place]; c.vocabulary == nil && len(c.kinds) == 0 {
+			c.vocabulary, c.site = label.NewVocabulary(nil), name == t.options.Site
+		}
+	}
+	given := marks(t.options.Missing)
+	for place, classifier := range given.in(t.directory) {
+		t.columns[place].classifier = classifier
+	}
+	t.unseenMarks = given.unplaced(t.directory)
+}
+
+func (t *Table) add(r format.Record) error {
 	if r.Header != t.header {
 		t.setHeader(r.Header)
 	}
 	row := len(t.lines)
+	if len(t.columns) > format.MaxColumns || int64(row+1)*int64(len(t.columns)) > maxCells {
+		return fmt.Errorf("%s is past the limit of %d columns or %d million cells at line %d; split it, or keep the columns that you need",
+			t.name, format.MaxColumns, maxCells/1_000_000, r.End.Line)
+	}
 	t.lines = append(t.lines, int32(r.End.Line))
-	if r.Flaw != "" {
+	if t.shape.see(r, t.places); r.Flaw != "" {
 		t.flaws[row] = r.Flaw
-		return
+		return nil
 	}
 	for i, place := range t.places {
-		t.columns[place].add(row, t.classifier, r.Cell(i), r.End.Line)
+		t.columns[place].add(row, r.Cell(i), r.End.Line)
 	}
+	t.unseenMarks = slices.DeleteFunc(t.unseenMarks, func(mark string) bool {
+		seen := slices.ContainsFunc(r.Cells, func(field string) bool { return strings.EqualFold(field, mark) })
+		if seen {
+			t.seenMarks = append(t.seenMarks, mark)
+		}
+		return seen
+	})
+	return nil
 }
 
 func (t *Table) finish() *Table {

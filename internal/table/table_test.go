@@ -207,7 +207,7 @@ func checkAccounts(t *testing.T, content string) {
 		if slices.ContainsFunc(slices.Concat(rows.X, rows.Y), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 			t.Fatalf("%q: not finite: %+v", content, rows)
 		}
-		sheet, err := ReadSheet(save(t, content), layout)
+		sheet, err := ReadBatch(save(t, content), layout, Options{})
 		if err != nil {
 			continue
 		}

@@ -21,7 +21,9 @@ func (s *Stream) Peek() (*Table, error) {
 	t := newTable(s.name, s.options)
 	t.live = true
 	for _, r := range records {
-		t.add(r)
+		if err := t.add(r); err != nil {
+			return nil, err
+		}
 	}
 	return t.finish(), nil
 }
@@ -35,10 +37,7 @@ func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) 
 		s.prime(l)
 	}
 	for !ok && len(s.buffer) > 0 {
-		r := s.buffer[0]
-		s.buffer[0] = format.Record{}
-		s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.Size(), r.End
-		s.columns = r.Header.Names
+		r := s.pop()
 		var f fault
 		if y, site, f = s.sample(r, l, x); f.reason == "" {
 			f = s.guard.check(l, x, y)
@@ -48,6 +47,16 @@ func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) 
 	}
 	s.room.Signal()
 	return y, site, ok
+}
+
+func (s *Stream) pop() format.Record {
+	r := s.buffer[0]
+	s.buffer[0] = format.Record{}
+	s.buffer, s.bytes, s.offset = s.buffer[1:], s.bytes-r.Size(), r.End
+	if r.Header.Aside == nil {
+		s.columns = r.Header.Names
+	}
+	return r
 }
 
 // prime shows the guard the rows that are waiting, so that even the first can be judged.
@@ -68,28 +77,53 @@ func (s *Stream) prime(l *Layout) {
 }
 
 func (s *Stream) sample(r format.Record, l *Layout, x []float64) (float64, string, fault) {
-	if r.Header != s.header || l != s.binding.layout {
-		s.header = r.Header
-		s.binding, s.lacking = bind(l, r.Header.Directory)
-	}
-	switch {
+	switch s.bind(r.Header, l); {
 	case r.Flaw != "":
 		return 0, "", fault{reason: r.Flaw}
-	case s.lacking != "":
-		return 0, "", fault{reasonAbsent, s.lacking}
+	case s.bound.lacking != "":
+		return 0, "", fault{reasonAbsent, s.bound.lacking}
 	}
-	return s.binding.sample(func(place int, unit string) cell.Cell {
-		c := s.classifier.Classify(r.Cell(place))
+	return s.bound.sample(s.row(r), x)
+}
+
+// A boundHeader is a layout matched to the header of a stream's latest row.
+type boundHeader struct {
+	*binding
+	header  *format.Header
+	lacking string
+	// The layout's marks for missing values, and the columns that have their own.
+	classifier  cell.Classifier
+	classifiers map[int]cell.Classifier
+}
+
+func (s *Stream) bind(h *format.Header, l *Layout) {
+	b := &s.bound
+	if b.binding == nil || b.layout != l {
+		*b = boundHeader{binding: newBinding(l), classifier: marks(l.Missing).everywhere()}
+	}
+	if b.header != h {
+		b.header, b.lacking, b.classifiers = h, b.bind(h.Directory), marks(l.Missing).in(h.Directory)
+	}
+}
+
+// row reads the cells of r, whose header has been bound.
+func (s *Stream) row(r format.Record) row {
+	return func(place int, unit string) cell.Cell {
+		classifier, own := s.bound.classifiers[place]
+		if !own {
+			classifier = s.bound.classifier
+		}
+		c := classifier.Classify(r.Cell(place))
 		if c.Kind == cell.Word && unit != "" {
-			if value, carried := s.classifier.Measure(c.Text); carried == unit {
+			if value, carried := classifier.Measure(c.Text); carried == unit {
 				c = value
 			}
 		}
 		if c.Unsure == 0 {
-			return c
+			return c.AsBoolean()
 		}
 		return cell.Settle(c, cell.DecimalMark(c.Unsure, s.columnMarks[r.Header.Names[place]], s.fileMarks, r.Header.Separator))
-	}, x)
+	}
 }
 
 // Mark is just after the last row that Next has passed.

@@ -14,7 +14,7 @@ type measures struct {
 	others strays // the words that have no unit
 }
 
-// see returns a word as a cell of cell.Measure if it has the unit that all have had so far.
+// see returns a word as a cell of the kind Measure if it has the unit that all have had so far.
 func (m *measures) see(word cell.Cell, c cell.Classifier, line int) cell.Cell {
 	if m.mixed {
 		return word
@@ -49,7 +49,7 @@ func (c *column) settleUnit() {
 		switch k & kindMask {
 		case cell.Measure:
 			lead++
-		case cell.Number, cell.Word:
+		case cell.Number, cell.Word, cell.Boolean:
 			lead--
 		}
 	}

@@ -115,7 +115,7 @@ func (u *unpacker) Read(p []byte) (int, error) {
 func binaryKind(head []byte) string {
 	for _, format := range []struct{ magic, kind string }{
 		{"PK\x03\x04", "a zip archive or a spreadsheet's workbook"},
-		{"\xd0\xcf\x11\xe0", "an Excel workbook"},
+		{"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook"},
 		{"PAR1\x15", "a Parquet file"},
 		{"SQLite format 3\x00", "an SQLite database"},
 		{"%PDF-", "a PDF document"},

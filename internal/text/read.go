@@ -50,21 +50,29 @@ func ReadFile(path string, limitBytes int64) ([]byte, error) {
 
 // Open streams the text of path as Decode gives it. Its errors name the file.
 func Open(path string, hints ...string) (io.ReadCloser, error) {
-	raw := io.NopCloser(os.Stdin)
-	if path != Stdin {
-		if _, err := Stat(path); err != nil {
-			return nil, err
-		}
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, CannotRead(path, err)
-		}
-		raw = file
+	raw, err := OpenRaw(path)
+	if err != nil {
+		return nil, err
 	}
 	return struct {
 		io.Reader
 		io.Closer
 	}{Named(path, Decode(raw, hints...)), raw}, nil
+}
+
+// OpenRaw streams the bytes of path, or of standard input.
+func OpenRaw(path string) (io.ReadCloser, error) {
+	if path == Stdin {
+		return io.NopCloser(os.Stdin), nil
+	}
+	if _, err := Stat(path); err != nil {
+		return nil, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, CannotRead(path, err)
+	}
+	return file, nil
 }
 
 // Named returns a reader of r whose errors name path.

@@ -21,7 +21,7 @@ func Nearest(word string, known []string) string {
 	for i, candidate := range known {
 		folded := fold(candidate)
 		cost := 2 * levenshtein.ComputeDistance(word, folded)
-		if len(word) >= 3 && strings.HasPrefix(folded, word) {
+		if len(word) >= 2 && strings.HasPrefix(folded, word) || strings.HasSuffix(folded, "."+word) {
 			cost = min(cost, 3) // a shortened name: between one edit and two
 		}
 		if i == 0 || cost < least {

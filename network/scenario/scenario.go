@@ -64,6 +64,7 @@ type Data struct {
 	Site     string           `yaml:"site,omitempty"`
 	Agents   int              `yaml:"agents,omitempty"`
 	Missing  PerAgent[string] `yaml:"missing,omitempty,flow"`
+	Sheet    string           `yaml:"sheet,omitempty"`
 	Holdout  float64          `yaml:"holdout,omitempty"`
 	PerSite  bool             `yaml:"per_site,omitempty"`
 	Robust   bool             `yaml:"robust,omitempty"`

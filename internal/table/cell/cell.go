@@ -23,6 +23,7 @@ const (
 	Ambiguous // 1,234 with nothing to tell what the comma means
 	Word
 	Measure // a number with a unit, until its column has been seen whole
+	Boolean // a word for 0 or 1, until the layout says which it is to be
 )
 
 // A Cell is one field, classified.
@@ -84,6 +85,20 @@ func (c Classifier) Classify(s string) Cell {
 		return Cell{Kind: Infinite, Text: s}
 	}
 	return Cell{Kind: Word, Text: s}
+}
+
+// AsBoolean turns a word such as True, off or yes into a Boolean, and leaves any other cell as it is.
+func (c Cell) AsBoolean() Cell {
+	if c.Kind != Word {
+		return c
+	}
+	switch strings.ToLower(c.Text) { // with what Excel writes in other languages
+	case "true", "on", "yes", "wahr", "vrai", "verdadero":
+		c.Kind, c.Value = Boolean, 1
+	case "false", "off", "no", "falsch", "faux", "falso":
+		c.Kind, c.Value = Boolean, 0
+	}
+	return c
 }
 
 // Count says how many of cells are numbers and how many words.

@@ -160,10 +160,15 @@ func undress(s string) (sign, rest string) {
 	return "", s
 }
 
+// Typed is the separator of cells that a program has written as numbers, whose point is always decimal.
+const Typed = '\x1f'
+
 // DecimalMark settles what an unsure mark means: by the column's other cells,
 // else by the file's, else by custom. It returns 0 if nothing settles it.
 func DecimalMark(unsure, column, file Marks, separator byte) Marks {
 	switch {
+	case unsure == Point && separator == Typed:
+		return Point
 	case column == Point || column == Comma:
 		return column
 	case column == 0 && (file == Point || file == Comma):

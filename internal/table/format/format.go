@@ -19,6 +19,16 @@ const (
 	CutShort  = "a half-written line"
 	Damaged   = "a block of zero bytes"
 	TooLong   = "a line over 1 MiB"
+
+	NotJSON      = "text that is no JSON object"
+	NotInflux    = "text that is not line protocol"
+	TooIntricate = "over 10,000 values, 32 levels or 256 bytes in a name"
+)
+
+// What a cell may be other than a reading.
+const (
+	asideTag  = "a tag"
+	AsideTime = "a timestamp"
 )
 
 // Options are what is known of a text before it is read.
@@ -29,6 +39,8 @@ type Options struct {
 	Live bool
 	// Earlier is the header that an earlier file of the stream had. It holds if this one has none.
 	Earlier []string
+	// Separator is set if the text is known to be parted by it.
+	Separator byte
 }
 
 // A Record is a row of text. Its cells may be fewer than its header's names.
@@ -37,6 +49,8 @@ type Record struct {
 	Cells  []string
 	End    Position
 	Flaw   string // why it is no row of data
+
+	ownBytes int // of a header that was made for this record
 }
 
 // Cell is the text in a column, or "" if the row ends before it.
@@ -49,7 +63,7 @@ func (r Record) Cell(column int) string {
 
 // Size is about how many bytes r holds.
 func (r Record) Size() int {
-	size := 16 * cap(r.Cells)
+	size := r.ownBytes + 16*cap(r.Cells)
 	for _, field := range r.Cells {
 		size += len(field)
 	}

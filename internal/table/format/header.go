@@ -14,6 +14,8 @@ import (
 type Header struct {
 	*label.Directory
 	Separator byte
+	// Aside is set if the row named its own cells, and says of each what it is if not a reading.
+	Aside []string
 	// rowNames is set if each row starts with a cell that the header line lacks, as R writes.
 	rowNames bool
 }

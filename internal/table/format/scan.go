@@ -12,7 +12,12 @@ import (
 const (
 	sampleLines = 500
 	sampleBytes = 4 << 20
+	// sureRows settle the format of a stream in which the named columns do not show.
+	sureRows = 5
 )
+
+// ErrEmpty is the error of a text with no cell in it.
+var ErrEmpty = errors.New("is empty")
 
 // A parser makes records of the lines of one format.
 type parser interface {
@@ -33,7 +38,7 @@ type Scanner struct {
 
 // NewScanner reads source, which its errors call name.
 func NewScanner(name string, source io.Reader, o Options) *Scanner {
-	return &Scanner{name: name, options: o, sniffer: sniffer{o.Classifier, label.NewDirectory(o.Names)}, lines: newLineReader(source)}
+	return &Scanner{name: name, options: o, sniffer: sniffer{o.Classifier, label.NewDirectory(o.Names), o.Separator}, lines: newLineReader(source)}
 }
 
 // Continue goes on with another file of a stream. The header holds until a new one
@@ -127,7 +132,11 @@ func (s *Scanner) start() error {
 		s.parser, body = s.choose(texts, true)
 	}
 	if s.parser == nil {
-		return fmt.Errorf("%s is empty; a table needs a line of column names and rows below it", s.name)
+		return fmt.Errorf("%s %w; a table needs a line of column names and rows below it", s.name, ErrEmpty)
+	}
+	// A table may have a preamble in JSON, but then its names are not pieces of that.
+	if _, ok := s.parser.(*delimited); ok && isDocument(texts) && (body == 0 || isJSONPiece(texts[body-1])) {
+		return fmt.Errorf("%s is JSON, but does not have one whole object on each line; write it as JSON Lines, as jq -c '.[]' does with an array and jq -c . with objects", s.name)
 	}
 	s.lines.ahead = sample[body:]
 	return nil
@@ -136,11 +145,20 @@ func (s *Scanner) start() error {
 // choose returns the parser for a text that starts with lines, and the first of them that is
 // its to parse. Unless it must decide, it returns nil where more lines could change its mind.
 func (s *Scanner) choose(lines []string, must bool) (p parser, body int) {
+	for _, syntax := range []syntax{jsonLine, influxLine} {
+		switch likely, sure := syntax.suits(lines, s.sniffer.hints); {
+		case !likely || s.options.Separator != 0:
+		case sure || must:
+			return newKeyed(syntax), 0
+		default:
+			return nil, 0
+		}
+	}
 	r := s.sniffer.sniff(lines)
 	if r == nil {
 		return nil, 0
 	}
-	sure := r.hints > 0 && r.dataRows > 0 || r.dataRows >= 5 ||
+	sure := r.hints > 0 && r.dataRows > 0 || r.dataRows >= sureRows ||
 		r.hints >= min(2, len(r.header.Names)) && r.body < len(lines)
 	if earlier := s.options.Earlier; r.unnamed && len(earlier) == len(r.header.Names) {
 		r.header, sure = newHeader(earlier, len(earlier), r.header.Separator, false), true

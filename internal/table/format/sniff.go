@@ -31,13 +31,16 @@ type sampleRow struct {
 // A sniffer finds the separator and the header.
 type sniffer struct {
 	cell.Classifier
-	hints *label.Directory
+	hints     *label.Directory
+	separator byte // if it is known
 }
 
 // sniff returns the likeliest reading of lines, or nil if they hold no cell.
 func (s sniffer) sniff(lines []string) *reading {
 	candidates := separators
-	if len(lines) > 0 {
+	if s.separator != 0 {
+		candidates = string(s.separator)
+	} else if len(lines) > 0 {
 		declared, ok := strings.CutPrefix(strings.ToLower(strings.Trim(lines[0], `"`)), "sep=")
 		if ok && declared != "" {
 			candidates, lines = declared[:1], slices.Concat([]string{""}, lines[1:])
@@ -170,7 +173,7 @@ func (s sniffer) pickHeader(rows []sampleRow, width, filled int) (top, first, hi
 		named, distinct := 0, map[string]bool{}
 		for _, field := range row.cells {
 			// A data row may hold a column's name as a value.
-			if _, ok := s.hints.Find(field); ok && field != "" && (row.numbers == 0 || i == first) {
+			if field != "" && (row.numbers == 0 || i == first) && s.hints.Asks(field) {
 				named++
 			}
 			if s.Classify(field).Kind == cell.Word {

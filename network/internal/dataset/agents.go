@@ -9,6 +9,7 @@ import (
 
 	"actc/internal/lists"
 	"actc/internal/table"
+	"actc/internal/table/label"
 	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/experiment"
@@ -43,7 +44,7 @@ func (f *former) formAgents(surveys []table.Survey) error {
 		for i := range f.Names {
 			names, f.Shares = append(names, f.fileAgent(i)), append(f.Shares, &messages.Share{Files: []uint32{uint32(i)}, Parts: 1})
 		}
-		names = table.Distinct(names)
+		names = label.Distinct(names)
 	}
 	if f.Graph == nil {
 		return f.link(names)

@@ -24,6 +24,8 @@ type Files struct {
 	Data scenario.Data
 	// Names are as the hosts know them, and Hashes as the last survey found them.
 	Names, Hashes []string
+	// BooleansAreText is as in [table.Options].
+	BooleansAreText bool
 
 	// Traffic is what the exchanges about whole tables have cost.
 	Traffic []ledger.Packet
@@ -52,7 +54,10 @@ func NameFiles(v *experiment.Variant, hosts []string) (*Files, error) {
 
 // Options say how the files are to be read.
 func (f *Files) Options() table.Options {
-	return table.Options{Target: f.Data.Target, Features: f.Data.Features, Site: f.Data.Site, Missing: f.Data.Missing}
+	return table.Options{
+		Target: f.Data.Target, Features: f.Data.Features, Site: f.Data.Site, Missing: f.Data.Missing, Sheet: f.Data.Sheet,
+		BooleansAreText: f.BooleansAreText,
+	}
 }
 
 // order tells a host of the files that it may read.

@@ -84,7 +84,7 @@ func (y *Model) Describe(k int, agent *messages.AgentSetup) {
 // Dimension takes the dimension from its key, or else from the first list that shows it.
 func Dimension(s *scenario.Scenario) (int, error) {
 	d := s.Data
-	if d.Target != "" || d.Site != "" || d.Follow || d.PerSite || d.Robust || len(d.Features)+len(d.Missing)+d.Agents+d.Warmup > 0 || d.Holdout != 0 {
+	if d.Target != "" || d.Site != "" || d.Sheet != "" || d.Follow || d.PerSite || d.Robust || len(d.Features)+len(d.Missing)+d.Agents+d.Warmup > 0 || d.Holdout != 0 {
 		return 0, errors.New("data has keys that describe tables, but no files; set data.files, or remove them")
 	}
 	dimension := cmp.Or(d.Dimension, len(d.Model), len(d.Initial))

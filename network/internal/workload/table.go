@@ -3,6 +3,7 @@ package workload
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"math"
 	"slices"
 
@@ -19,6 +20,10 @@ type tables struct {
 	files
 	sums   *dataset.Sums
 	recipe *recipe
+	// state is what a checkpoint keeps, so that a resumed run chooses the columns that it had.
+	state struct {
+		ReadsBooleans bool `json:"reads_booleans"`
+	}
 }
 
 func checkTable(v *experiment.Variant, ownSource bool) (Checked, error) {
@@ -35,6 +40,9 @@ func (t *tables) read(_ context.Context, hosts Hosts) (int, error) {
 	if err != nil {
 		return 0, err
 	}
+	t.state.ReadsBooleans = hosts.Resumed == nil
+	_ = json.Unmarshal(hosts.Resumed.GetFrozen(), &t.state) // a run from before booleans were read has stored nothing
+	named.BooleansAreText = !t.state.ReadsBooleans
 	if t.dataset, err = dataset.Open(t.variant, t.graph, named, surveys, dataset.Columns{}, hosts.Addresses); err != nil {
 		return 0, err
 	}
@@ -81,7 +89,8 @@ func (t *tables) Weights() []float64 {
 	return lists.Map(t.sums.Rows, func(rows int) float64 { return float64(rows) })
 }
 
-func (*tables) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
+func (t *tables) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
+	c.Run.Frozen = dataset.Encode(t.state)
 	return coordinator.Fixed{Coordinator: c}
 }
 

@@ -1,4 +1,4 @@
-package model
+package predict
 
 import (
 	"io"
@@ -7,11 +7,12 @@ import (
 	"strings"
 	"testing"
 
+	"actc/internal/model"
 	"actc/internal/table"
 )
 
 // pooled reads tables in the three steps and returns their joint moments and sites.
-func pooled(t *testing.T, paths []string, o table.Options) (*table.Layout, *Moments, map[string]bool) {
+func pooled(t *testing.T, paths []string, o table.Options) (*table.Layout, *model.Moments, map[string]bool) {
 	t.Helper()
 	var tables []*table.Table
 	var surveys []table.Survey
@@ -27,13 +28,13 @@ func pooled(t *testing.T, paths []string, o table.Options) (*table.Layout, *Mome
 		t.Fatal(err)
 	}
 	width := len(layout.Features)
-	all, sites := NewMoments(width), map[string]bool{}
+	all, sites := model.NewMoments(width), map[string]bool{}
 	for _, read := range tables {
 		rows, err := read.Rows(layout)
 		if err != nil {
 			t.Fatal(err)
 		}
-		own := NewMoments(width)
+		own := model.NewMoments(width)
 		for i, y := range rows.Y {
 			own.Add(rows.X[i*width:][:width], y)
 		}
@@ -71,8 +72,8 @@ func TestPublicTables(t *testing.T) {
 			if len(paths) > 1 {
 				return
 			}
-			summary, err := New(layout, fit, c.rows, rmse).Predict(paths[0], nil, io.Discard)
-			if err != nil || summary.Scored != c.rows || math.Abs(summary.RMSE/rmse-1) > 1e-9 {
+			summary, err := Table(model.New(layout, fit, c.rows, rmse), paths[0], Options{}, io.Discard)
+			if err != nil || summary.Scored != c.rows || math.Abs(summary.RMSE()/rmse-1) > 1e-9 {
 				t.Errorf("predict gave %+v, %v; want RMSE %g", summary, err, rmse)
 			}
 		})

@@ -1,0 +1,122 @@
+// Package predict applies a saved model to a table or a stream, and writes the rows
+// out again as CSV with a last column of predictions.
+package predict
+
+import (
+	"cmp"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"actc/internal/model"
+	"actc/internal/table"
+	"actc/internal/table/label"
+	"actc/internal/text"
+)
+
+// Options are what the user said of the input.
+type Options struct {
+	Missing []string // beside the model's own marks
+	Sheet   string
+}
+
+// A Summary says what was predicted.
+type Summary struct {
+	Target    string
+	Predicted int
+	Shared    int         // of those, the rows that got the shared model although sites have their own
+	Tally     table.Tally // its dropped rows got no prediction
+	Scored    int         // predicted rows that hold the target too
+	norm      float64     // of their errors
+}
+
+// RMSE is over the scored rows, and 0 if there are none.
+func (s Summary) RMSE() float64 { return s.norm / math.Sqrt(float64(max(s.Scored, 1))) }
+
+// Table answers the rows of the table at path. If that is refused, nothing is written.
+func Table(m *model.Model, path string, o Options, out io.Writer) (Summary, error) {
+	w := &writer{path: path, csv: csv.NewWriter(out)}
+	w.use(m)
+	batch, err := table.ReadBatch(path, m.Layout(), table.Options{Missing: o.Missing, Sheet: o.Sheet})
+	if err != nil {
+		return Summary{}, err
+	}
+	if err = w.header(batch.Names()); err == nil {
+		w.summary.Tally, err = batch.Each(w.answer)
+	}
+	return w.summary, w.flush(err)
+}
+
+// A writer answers rows with one model at a time.
+type writer struct {
+	path    string
+	csv     *csv.Writer
+	line    []string
+	summary Summary
+
+	model    *model.Model
+	shared   model.Linear
+	bySite   map[string]model.Linear // of the sites with a model of their own that have come so far
+	fileSite string                  // if the model's sites are files
+}
+
+func (w *writer) use(m *model.Model) {
+	w.model, w.bySite, w.fileSite, w.summary.Target = m, map[string]model.Linear{}, "", m.Target
+	if w.shared, _ = m.For(""); m.Site == "" {
+		w.fileSite = m.SiteOfFile(w.path)
+	}
+}
+
+// modelFor returns the site's own model, or else the shared one.
+func (w *writer) modelFor(site string) model.Linear {
+	if _, own := w.model.Sites[site]; !own {
+		if len(w.model.Sites) > 0 {
+			w.summary.Shared++
+		}
+		return w.shared
+	}
+	if _, built := w.bySite[site]; !built {
+		w.bySite[site], _ = w.model.For(site)
+	}
+	return w.bySite[site]
+}
+
+func (w *writer) header(names []string) error {
+	distinct := label.Distinct(slices.Concat(names, []string{"prediction"}))
+	return w.write(names, distinct[len(names)])
+}
+
+// answer leaves the prediction empty where a row lacks a feature.
+func (w *writer) answer(e table.Entry) error {
+	if e.X == nil {
+		return w.write(e.Cells, "")
+	}
+	prediction := w.modelFor(cmp.Or(e.Site, w.fileSite)).At(e.X)
+	if math.IsNaN(prediction) || math.IsInf(prediction, 0) {
+		return fmt.Errorf("a prediction for %s overflows; fit the model again", text.Name(w.path))
+	}
+	if w.summary.Predicted++; e.HasTarget {
+		w.summary.Scored, w.summary.norm = w.summary.Scored+1, math.Hypot(w.summary.norm, e.Y-prediction)
+	}
+	return w.write(e.Cells, strconv.FormatFloat(prediction, 'g', 15, 64))
+}
+
+func (w *writer) write(cells []string, last string) error {
+	w.line = w.line[:0]
+	for _, cell := range cells {
+		w.line = append(w.line, text.Cell(cell))
+	}
+	w.line = append(w.line, last)
+	return w.csv.Write(w.line)
+}
+
+// flush returns a failure to write, or else err.
+func (w *writer) flush(err error) error {
+	if w.csv.Flush(); w.csv.Error() != nil {
+		return fmt.Errorf("cannot write the predictions: %w", w.csv.Error())
+	}
+	return err
+}

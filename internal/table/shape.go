@@ -1,0 +1,149 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"actc/internal/table/cell"
+	"actc/internal/table/format"
+	"actc/internal/table/label"
+	"actc/internal/text"
+)
+
+const pivotRemedy = "pivot it to one row for each time and one column for each quantity, " +
+	"as pandas.pivot_table, tidyr's pivot_wider or Flux's pivot() do"
+
+// A shape is what a table has seen of rows that are not laid out as a table's should be.
+type shape struct {
+	misfits, short misfits // rows that are dropped for not matching the header, and that are filled up
+
+	absent    []string    // the Keys of the columns that the options name and the table lacks
+	sightings map[int]int // by column, how many of its cells hold such a name
+	sighted   map[int]string
+}
+
+// misfits counts rows, and keeps the first.
+type misfits struct {
+	rows  int
+	first format.Record
+}
+
+func (m *misfits) add(r format.Record) {
+	if m.rows++; m.rows == 1 {
+		m.first = r
+	}
+}
+
+// see takes a row, whose cells went to the columns at places.
+func (s *shape) see(r format.Record, places []int) {
+	switch r.Flaw {
+	case format.ManyCells, format.FewCells, format.NotJSON, format.NotInflux, format.TooIntricate:
+		s.misfits.add(r)
+	case "":
+		if len(r.Cells) < len(places) {
+			s.short.add(r)
+		}
+		for i := 0; i < len(places) && len(s.absent) > 0; i++ {
+			if value := r.Cell(i); strings.ContainsFunc(value, unicode.IsLetter) && s.holdsAbsentName(value) {
+				s.sightings[places[i]]++
+				s.sighted[places[i]] = cmp.Or(s.sighted[places[i]], text.Clip(value))
+			}
+		}
+	}
+}
+
+// holdsAbsentName finds load in "sensor.load" and "home/Load/state", but not in "overload".
+func (s *shape) holdsAbsentName(value string) bool {
+	words := strings.FieldsFunc(strings.ToLower(value), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	return slices.Contains(s.absent, label.Key(value)) || slices.ContainsFunc(words, func(word string) bool { return slices.Contains(s.absent, word) })
+}
+
+// mismatch words what is wrong if the misfits are most of a table's rows, and else returns "".
+func (m misfits) mismatch(file string, rows int) string {
+	r := m.first
+	switch {
+	case 2*m.rows <= rows:
+		return ""
+	case r.Flaw != "" && r.Flaw != format.ManyCells && r.Flaw != format.FewCells:
+		return fmt.Sprintf("%s has %d of %d rows with %s, first at line %d; mend them, or take them out", file, m.rows, rows, r.Flaw, r.End.Line)
+	}
+	return fmt.Sprintf("%s line %d has %s: rows have %s and the header %d, in %d of %d rows; name every column, and quote values that hold the separator",
+		file, r.End.Line, cmp.Or(r.Flaw, format.FewCells), text.Counted(len(r.Cells), "cell"), len(r.Header.Names), m.rows, rows)
+}
+
+// The names of the two columns of a long table. Some keys mean it only where the value is the sole reading.
+var (
+	valueName   = regexp.MustCompile(`(^|\.)(value|values|val|state|reading|result|payload|messwert|wert|valeur|valor)$`)
+	keyName     = regexp.MustCompile(`^(entityid|statisticid|field|variable|parameter|parametername|param|metric|quantity|pollutant|measurand|observedproperty)$`)
+	weakKeyName = regexp.MustCompile(`^(measurement|measure|sensor|sensorname|sensortype|name|key|type|tag|tagname|topic|channel|signal|series)$`)
+)
+
+// diagnose words what in t's shape could keep a model from being made, or "". With certain,
+// a model would be wrong even if it could be made. The columns are those of t's survey.
+func (t *Table) diagnose(columns []Column) (cause string, certain bool) {
+	if cause = t.shape.misfits.mismatch(t.name, len(t.lines)); cause != "" {
+		return cause, !t.live
+	}
+	target, targeted := t.directory.Find(t.options.Target)
+	if targeted && columns[target].Numbers+columns[target].Words == 0 {
+		return t.shape.short.mismatch(t.name, len(t.lines)), false
+	}
+	if t.shape.sightings[0] == 1 && len(columns) > len(t.lines) {
+		return fmt.Sprintf("%s has its names, such as %q, down the first column; transpose it, so that each quantity is a column", t.name, t.shape.sighted[0]), false
+	}
+	value, sole := valueColumn(columns)
+	if value == absent {
+		return "", false
+	}
+	long := func(key int, example string) string {
+		return fmt.Sprintf("%s is in long format: each line holds one value in column %q, of the quantity that column %q names, such as %q; %s",
+			t.name, columns[value].Name, columns[key].Name, example, pivotRemedy)
+	}
+	for key := range columns {
+		if t.shape.sightings[key] > 1 && len(t.shape.absent) > 0 {
+			return long(key, t.shape.sighted[key]), false
+		}
+	}
+	if targeted && target != value || !targeted && !sole {
+		return "", false
+	}
+	for key, c := range columns {
+		name, first := label.Key(c.Name), t.columns[key].strays.first.Text
+		if key == value || !c.isText() || c.DistinctWords < 2 || t.columns[key].site {
+			continue
+		}
+		if keyName.MatchString(name) || sole && weakKeyName.MatchString(name) {
+			return long(key, first), len(t.options.Features) == 0 && valueName.MatchString(label.Key(columns[value].Name))
+		}
+		if cause == "" && sole && valueName.MatchString(label.Key(columns[value].Name)) && !unicode.IsDigit(rune(first[0])) {
+			cause = long(key, first)
+		}
+	}
+	return cause, false
+}
+
+// valueColumn returns the column that would hold the values of a long table, and whether no other holds readings.
+func valueColumn(columns []Column) (value int, sole bool) {
+	var readings []int
+	for i, c := range columns {
+		if c.Numbers > 0 && c.Aside == "" && !c.Index && !timeName.MatchString(c.Name) {
+			readings = append(readings, i)
+		}
+	}
+	if len(readings) == 1 {
+		return readings[0], true
+	}
+	for _, i := range readings {
+		if valueName.MatchString(label.Key(columns[i].Name)) {
+			return i, false
+		}
+	}
+	return absent, false
+}
+
+// hasValue reports whether a cell of this kind can be a target.
+func hasValue(k cell.Kind) bool { return k == cell.Number || k == cell.Boolean }
