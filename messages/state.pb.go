@@ -419,8 +419,12 @@ type Run struct {
 	// Cosine between two agents' final errors, averaged over pairs.
 	Correlation *float64 `protobuf:"fixed64,23,opt,name=correlation,proto3,oneof" json:"correlation,omitempty"`
 	// JSON of the rows that each followed file has given.
-	RowTallies    [][]byte `protobuf:"bytes,24,rep,name=row_tallies,json=rowTallies,proto3" json:"row_tallies,omitempty"`
-	Digest        []byte   `protobuf:"bytes,25,opt,name=digest,proto3" json:"digest,omitempty"`
+	RowTallies [][]byte `protobuf:"bytes,24,rep,name=row_tallies,json=rowTallies,proto3" json:"row_tallies,omitempty"`
+	Digest     []byte   `protobuf:"bytes,25,opt,name=digest,proto3" json:"digest,omitempty"`
+	// 0 in a checkpoint from before there were periods.
+	Period uint32 `protobuf:"varint,40,opt,name=period,proto3" json:"period,omitempty"`
+	// The iteration at which `estimates` were last fetched as part of the run.
+	CollectedAt   uint32 `protobuf:"varint,41,opt,name=collected_at,json=collectedAt,proto3" json:"collected_at,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -621,6 +625,20 @@ func (x *Run) GetDigest() []byte {
 		return x.Digest
 	}
 	return nil
+}
+
+func (x *Run) GetPeriod() uint32 {
+	if x != nil {
+		return x.Period
+	}
+	return 0
+}
+
+func (x *Run) GetCollectedAt() uint32 {
+	if x != nil {
+		return x.CollectedAt
+	}
+	return 0
 }
 
 type HostEvent struct {
@@ -1462,7 +1480,7 @@ const file_actc_state_proto_rawDesc = "" +
 	"\f_correlation\"6\n" +
 	"\x06Spread\x12\x12\n" +
 	"\x04sums\x18\x01 \x03(\x01R\x04sums\x12\x18\n" +
-	"\asquares\x18\x02 \x03(\x01R\asquares\"\x83\x06\n" +
+	"\asquares\x18\x02 \x03(\x01R\asquares\"\xbe\x06\n" +
 	"\x03Run\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\rR\x06number\x12\x1c\n" +
 	"\titeration\x18\x02 \x01(\rR\titeration\x12\x16\n" +
@@ -1492,7 +1510,9 @@ const file_actc_state_proto_rawDesc = "" +
 	"\vcorrelation\x18\x17 \x01(\x01H\x00R\vcorrelation\x88\x01\x01\x12\x1f\n" +
 	"\vrow_tallies\x18\x18 \x03(\fR\n" +
 	"rowTallies\x12\x16\n" +
-	"\x06digest\x18\x19 \x01(\fR\x06digestB\x0e\n" +
+	"\x06digest\x18\x19 \x01(\fR\x06digest\x12\x16\n" +
+	"\x06period\x18( \x01(\rR\x06period\x12!\n" +
+	"\fcollected_at\x18) \x01(\rR\vcollectedAtB\x0e\n" +
 	"\f_correlationJ\x04\b\f\x10\r\"\x81\x01\n" +
 	"\tHostEvent\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\rR\x03run\x12\x1c\n" +

@@ -197,21 +197,30 @@ func TestFitComparesVariantsOverTheSameIterations(t *testing.T) {
 	}
 }
 
-func TestFitResumesToTheSameDigest(t *testing.T) {
-	s := fitScenario(t, 200, fitPlainRow)
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	o := Options{CheckpointDir: t.TempDir(), Progress: func(done, total int64) {
-		if 8*done > 7*total { // amid the averaging
-			cancel()
+func TestFitResumesToTheSameDigestAndBits(t *testing.T) {
+	for _, c := range []struct{ iterations, stopAt int }{
+		{iterations: 5000, stopAt: 4400}, // amid the averaging
+		{stopAt: 1},                      // before it is fitted
+	} {
+		s := fitScenario(t, 200, fitPlainRow)
+		s.Iterations = c.iterations
+		ctx, cancel := context.WithCancel(t.Context())
+		o := Options{CheckpointDir: t.TempDir(), Progress: func(done, _ int64) {
+			if done >= 4*int64(c.stopAt) {
+				cancel()
+			}
+		}}
+		if c.iterations > 0 {
+			s.Period = 2 // so that the last quarter has several windows
 		}
-	}}
-	if stopped, err := Run(ctx, s, o); !errors.Is(err, context.Canceled) || !stopped.Partial || stopped.RMSE > 0.2 {
-		t.Fatalf("an interrupted fit gave %+v, %v", stopped, err)
-	}
-	o.Progress, o.Resume = nil, true
-	if resumed, whole := fitRun(t, s, o), fitRun(t, s, Options{}); resumed.Digest != whole.Digest {
-		t.Errorf("resumed, the digest is %s, not %s", resumed.Digest, whole.Digest)
+		stopped, err := Run(ctx, s, o)
+		if cancel(); !errors.Is(err, context.Canceled) || !stopped.Partial || stopped.RMSE > 0.2 {
+			t.Fatalf("an interrupted fit gave %+v, %v", stopped, err)
+		}
+		o.Progress, o.Resume = nil, true
+		if resumed, whole := fitRun(t, s, o), fitRun(t, s, Options{}); resumed.Digest != whole.Digest || *resumed.Bits != *whole.Bits {
+			t.Errorf("resumed, it has %s and %+v, not %s and %+v", resumed.Digest, *resumed.Bits, whole.Digest, *whole.Bits)
+		}
 	}
 }
 

@@ -173,6 +173,22 @@ func (m *Moments) Power() float64 {
 	return power
 }
 
+// Peak bounds the largest eigenvalue of the sum of u u', for u = (x, 1). The eigenvalues' mean and
+// variance give the bound, which is tight both when all are equal and when one stands out.
+func (m *Moments) Peak() float64 {
+	n, size := float64(m.Rows), float64(m.features()+1)
+	trace, squares := n, n*n
+	for i, mean := range m.Means[:m.features()] {
+		for j := range i {
+			entry := m.comoment(j, i) + n*mean*m.Means[j]
+			squares += 2 * entry * entry
+		}
+		diagonal := m.comoment(i, i) + n*mean*mean
+		trace, squares = trace+diagonal, squares+diagonal*diagonal+2*n*mean*n*mean
+	}
+	return trace/size + math.Sqrt((size-1)*max(squares/size-trace*trace/size/size, 0))
+}
+
 // TargetDeviation is the standard deviation of y.
 func (m *Moments) TargetDeviation() float64 { return m.deviation(m.features()) }
 

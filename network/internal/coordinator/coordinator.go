@@ -54,7 +54,7 @@ func New(w Workload, s *session.Session, run *messages.Run, trace io.Writer, war
 func NewRun(d *placement.Deployment, number int) *messages.Run {
 	n := len(d.Agents)
 	return &messages.Run{
-		Number: uint32(number), Stride: uint32(d.Stride()), Rates: lists.Convert[uint32](d.Rates),
+		Number: uint32(number), Stride: uint32(d.Stride()), Period: uint32(d.Period), Rates: lists.Convert[uint32](d.Rates),
 		Perron: make([]float64, n), Distortions: make([]float64, n), Down: make([]bool, n), LeftOut: make([]uint32, n),
 		Tally: &messages.Tally{
 			Links: ledger.NewTable(d.FirstLink[n]), Kinds: ledger.NewTable(ledger.Kinds),
@@ -184,12 +184,19 @@ func (c *Coordinator) readmit() error {
 	})
 }
 
-// Collect fetches the agents' estimates.
+// Collect fetches the agents' estimates. A run pays for those of one iteration once.
 func (c *Coordinator) Collect(book Booking) error {
+	if c.Run.CollectedAt == c.Run.Iteration && c.Run.CollectedAt > 0 {
+		return nil
+	}
 	if c.Run.Estimates == nil {
 		c.Run.Estimates = make([]float64, len(c.Agents)*c.Dimension)
 	}
-	return c.exchange(book, func(int) *messages.Order { return &messages.Order{Task: &messages.Order_Collect{Collect: true}} })
+	err := c.exchange(book, func(int) *messages.Order { return &messages.Order{Task: &messages.Order_Collect{Collect: true}} })
+	if err == nil && book == Booked {
+		c.Run.CollectedAt = c.Run.Iteration
+	}
+	return err
 }
 
 // Save has every host save its agents. An absent host's entry is empty.

@@ -25,6 +25,9 @@ type Shape struct {
 	// Endless samples may always go on, whatever iterations the scenario stops them at.
 	Endless bool
 
+	// CurvePoints may ask for a learning curve of fewer points than the most.
+	CurvePoints int
+
 	// These serve where the scenario is silent.
 	Iterations  int
 	Period      int // 0 means 1
@@ -54,6 +57,8 @@ type Experiment struct {
 	Events     []result.Event
 
 	Notes, Warnings []string
+
+	curvePoints int
 }
 
 // New checks all that depends on the graph and the dimension. Its errors start with the key at fault.
@@ -62,7 +67,7 @@ func New(v *Variant, shape Shape) (*Experiment, error) {
 	e := &Experiment{
 		Variant: v, Graph: shape.Graph, Dimension: shape.Dimension, Truth: shape.Truth, Endless: shape.Endless,
 		Iterations: cmp.Or(v.Iterations, shape.Iterations), Period: cmp.Or(s.Period, shape.Period, 1), Zeta: cmp.Or(s.Zeta, shape.Zeta),
-		Notes: slices.Concat(shape.Notes, shape.Graph.Notes), Warnings: slices.Clone(shape.Warnings),
+		Notes: slices.Concat(shape.Notes, shape.Graph.Notes), Warnings: slices.Clone(shape.Warnings), curvePoints: cmp.Or(shape.CurvePoints, CurvePoints),
 	}
 	if e.Iterations > 0 && e.Period > e.Iterations {
 		e.Warnings = append(e.Warnings, fmt.Sprintf("period is %d, and the run ends at iteration %d, so no agent ever speaks", e.Period, e.Iterations))
@@ -92,7 +97,7 @@ func (e *Experiment) Stride() int {
 	if e.Endless {
 		return 1
 	}
-	return (e.Iterations + CurvePoints - 1) / CurvePoints
+	return (e.Iterations + e.curvePoints - 1) / e.curvePoints
 }
 
 // TailStart is the last iteration before the quarter that steady-state errors cover.

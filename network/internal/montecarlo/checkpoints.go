@@ -68,7 +68,7 @@ func (k *checkpoints) lastRun() *messages.Run {
 	if len(k.found) == 0 || len(k.found[0].Totals) == 0 {
 		return nil
 	}
-	return cmp.Or(k.found[0].Totals[0].First, k.found[0].Current)
+	return cmp.Or(k.found[0].Totals[0].First, k.found[0].Totals[0].Diverged, k.found[0].Current)
 }
 
 // setAside keeps a fresh run from writing over an unfinished one, as when --resume is forgotten.

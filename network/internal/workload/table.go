@@ -61,14 +61,20 @@ func (t *tables) read(_ context.Context, hosts Hosts) (int, error) {
 		return 0, err
 	}
 	shape.Notes, shape.Warnings = slices.Concat(shape.Notes, t.sums.Notes), slices.Concat(shape.Warnings, t.sums.Warnings)
-	t.recipe = &recipe{Shape: shape, scenario: t.variant.Scenario, sums: t.sums}
+	t.recipe = &recipe{Shape: shape, scenario: t.variant.Scenario, sums: t.sums, everyRow: hosts.Resumed != nil && hosts.Resumed.Period == 0}
+	if !t.recipe.everyRow {
+		if err := t.recipe.refine(t.variant); err != nil {
+			return 0, err
+		}
+	}
 	return t.recipe.neededIterations(), nil
 }
 
 func (t *tables) prepare(_ Hosts, iterations int) (Workload, error) {
 	shape := t.recipe.Shape
 	shape.Iterations = cmp.Or(t.variant.Iterations, iterations)
-	shape.Step = t.recipe.step(shape.Iterations)
+	shape.Period = t.recipe.period(shape.Iterations)
+	shape.Step = t.recipe.step(shape.Iterations, shape.Period)
 	e, err := experiment.New(t.variant, shape)
 	if err != nil {
 		return nil, t.variant.Origin.Locate(err)
@@ -89,9 +95,14 @@ func (t *tables) Weights() []float64 {
 	return lists.Map(t.sums.Rows, func(rows int) float64 { return float64(rows) })
 }
 
+// Schedule lets a lone run of unspecified length stop early. Runs that are averaged or compared must be equally long.
 func (t *tables) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
 	c.Run.Frozen = dataset.Encode(t.state)
-	return coordinator.Fixed{Coordinator: c}
+	fixed := coordinator.Fixed{Coordinator: c}
+	if v := t.variant; v.Iterations > 0 || v.Runs > 1 || v.Compared || t.recipe.everyRow {
+		return fixed
+	}
+	return untilFitted{Fixed: fixed, tables: t}
 }
 
 func (t *tables) ErrorUnit() float64 { return t.sums.Scaling.TargetScale() }
