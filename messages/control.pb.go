@@ -25,15 +25,21 @@ const (
 
 // The only type that crosses a socket. Its first five fields, `hello` and
 // `refusal` never change, so that any two versions can refuse each other by name.
+// But for those two, a packet leaves out its first five fields if they are those of
+// the packet before it on the connection.
 type Packet struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Version uint32                 `protobuf:"varint,1,opt,name=version,proto3" json:"version,omitempty"`
-	// Where answers go. Left out of batches.
+	// The sender's, as the receiver would dial it. Answers go there, or back on the same connection.
 	Address string `protobuf:"bytes,2,opt,name=address,proto3" json:"address,omitempty"`
 	Session uint64 `protobuf:"fixed64,3,opt,name=session,proto3" json:"session,omitempty"`
 	// Hosts by their place in the session's list.
 	From uint32 `protobuf:"varint,4,opt,name=from,proto3" json:"from,omitempty"`
 	To   uint32 `protobuf:"varint,5,opt,name=to,proto3" json:"to,omitempty"`
+	// The frames of further batches, each of the round after the connection's last.
+	Next [][]byte `protobuf:"bytes,14,rep,name=next,proto3" json:"next,omitempty"`
+	// An acknowledgement: the bytes read from this connection so far.
+	Arrived uint64 `protobuf:"varint,19,opt,name=arrived,proto3" json:"arrived,omitempty"`
 	// Types that are valid to be assigned to Body:
 	//
 	//	*Packet_Hello
@@ -113,6 +119,20 @@ func (x *Packet) GetFrom() uint32 {
 func (x *Packet) GetTo() uint32 {
 	if x != nil {
 		return x.To
+	}
+	return 0
+}
+
+func (x *Packet) GetNext() [][]byte {
+	if x != nil {
+		return x.Next
+	}
+	return nil
+}
+
+func (x *Packet) GetArrived() uint64 {
+	if x != nil {
+		return x.Arrived
 	}
 	return 0
 }
@@ -575,7 +595,7 @@ type Order_Forget struct {
 }
 
 type Order_CountSockets struct {
-	// Only reply. A reply's socket counts cover the replies before it, not itself.
+	// No longer sent.
 	CountSockets bool `protobuf:"varint,13,opt,name=count_sockets,json=countSockets,proto3,oneof"`
 }
 
@@ -1273,12 +1293,15 @@ func (x *TraceLine) GetFate() string {
 	return ""
 }
 
-// Bytes on the connections that this host dialled to an address.
+// Bytes on the connections that this host dialled to another.
 type SocketCount struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Address       string                 `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
-	Written       uint64                 `protobuf:"varint,2,opt,name=written,proto3" json:"written,omitempty"`
-	Read          uint64                 `protobuf:"varint,3,opt,name=read,proto3" json:"read,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// No longer sent.
+	Address string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	// Its place in the session's list, which the coordinator follows.
+	Host          uint32 `protobuf:"varint,4,opt,name=host,proto3" json:"host,omitempty"`
+	Written       uint64 `protobuf:"varint,2,opt,name=written,proto3" json:"written,omitempty"`
+	Read          uint64 `protobuf:"varint,3,opt,name=read,proto3" json:"read,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1318,6 +1341,13 @@ func (x *SocketCount) GetAddress() string {
 		return x.Address
 	}
 	return ""
+}
+
+func (x *SocketCount) GetHost() uint32 {
+	if x != nil {
+		return x.Host
+	}
+	return 0
 }
 
 func (x *SocketCount) GetWritten() uint64 {
@@ -1511,11 +1541,12 @@ type Pong struct {
 	Unknown bool `protobuf:"varint,2,opt,name=unknown,proto3" json:"unknown,omitempty"`
 	// The order never came.
 	Missed bool `protobuf:"varint,3,opt,name=missed,proto3" json:"missed,omitempty"`
-	// The host has made no progress since the last ping: it lacks this round's
-	// batch from that host.
-	Stalled       bool   `protobuf:"varint,4,opt,name=stalled,proto3" json:"stalled,omitempty"`
-	Round         uint32 `protobuf:"varint,5,opt,name=round,proto3" json:"round,omitempty"`
-	WaitingOn     uint32 `protobuf:"varint,6,opt,name=waiting_on,json=waitingOn,proto3" json:"waiting_on,omitempty"`
+	// The host has asked that host for this round's batch, and has not heard a byte from it since.
+	Stalled   bool   `protobuf:"varint,4,opt,name=stalled,proto3" json:"stalled,omitempty"`
+	Round     uint32 `protobuf:"varint,5,opt,name=round,proto3" json:"round,omitempty"`
+	WaitingOn uint32 `protobuf:"varint,6,opt,name=waiting_on,json=waitingOn,proto3" json:"waiting_on,omitempty"`
+	// The host has been reading its files for longer than their size explains.
+	Stuck         bool `protobuf:"varint,7,opt,name=stuck,proto3" json:"stuck,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1592,17 +1623,26 @@ func (x *Pong) GetWaitingOn() uint32 {
 	return 0
 }
 
+func (x *Pong) GetStuck() bool {
+	if x != nil {
+		return x.Stuck
+	}
+	return false
+}
+
 var File_actc_control_proto protoreflect.FileDescriptor
 
 const file_actc_control_proto_rawDesc = "" +
 	"\n" +
-	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x11actc/screen.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\xe8\x03\n" +
+	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x11actc/screen.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\x96\x04\n" +
 	"\x06Packet\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x18\n" +
 	"\asession\x18\x03 \x01(\x06R\asession\x12\x12\n" +
 	"\x04from\x18\x04 \x01(\rR\x04from\x12\x0e\n" +
-	"\x02to\x18\x05 \x01(\rR\x02to\x12#\n" +
+	"\x02to\x18\x05 \x01(\rR\x02to\x12\x12\n" +
+	"\x04next\x18\x0e \x03(\fR\x04next\x12\x18\n" +
+	"\aarrived\x18\x13 \x01(\x04R\aarrived\x12#\n" +
 	"\x05hello\x18\x06 \x01(\v2\v.actc.HelloH\x00R\x05hello\x12\x1a\n" +
 	"\arefusal\x18\a \x01(\tH\x00R\arefusal\x12#\n" +
 	"\x05order\x18\b \x01(\v2\v.actc.OrderH\x00R\x05order\x12#\n" +
@@ -1702,9 +1742,10 @@ const file_actc_control_proto_rawDesc = "" +
 	".actc.KindR\x04kind\x12\x12\n" +
 	"\x04rate\x18\x05 \x01(\rR\x04rate\x12\x12\n" +
 	"\x04bits\x18\x06 \x03(\x04R\x04bits\x12\x12\n" +
-	"\x04fate\x18\a \x01(\tR\x04fate\"U\n" +
+	"\x04fate\x18\a \x01(\tR\x04fate\"i\n" +
 	"\vSocketCount\x12\x18\n" +
-	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x18\n" +
+	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x12\n" +
+	"\x04host\x18\x04 \x01(\rR\x04host\x12\x18\n" +
 	"\awritten\x18\x02 \x01(\x04R\awritten\x12\x12\n" +
 	"\x04read\x18\x03 \x01(\x04R\x04read\"K\n" +
 	"\x05Batch\x12\x14\n" +
@@ -1716,7 +1757,7 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x05round\x18\x02 \x01(\rR\x05round\"4\n" +
 	"\x04Ping\x12\x14\n" +
 	"\x05order\x18\x01 \x01(\x04R\x05order\x12\x16\n" +
-	"\x06absent\x18\x02 \x03(\rR\x06absent\"\x9d\x01\n" +
+	"\x06absent\x18\x02 \x03(\rR\x06absent\"\xb3\x01\n" +
 	"\x04Pong\x12\x14\n" +
 	"\x05order\x18\x01 \x01(\x04R\x05order\x12\x18\n" +
 	"\aunknown\x18\x02 \x01(\bR\aunknown\x12\x16\n" +
@@ -1724,7 +1765,8 @@ const file_actc_control_proto_rawDesc = "" +
 	"\astalled\x18\x04 \x01(\bR\astalled\x12\x14\n" +
 	"\x05round\x18\x05 \x01(\rR\x05round\x12\x1d\n" +
 	"\n" +
-	"waiting_on\x18\x06 \x01(\rR\twaitingOnB\x0fZ\ractc/messagesb\x06proto3"
+	"waiting_on\x18\x06 \x01(\rR\twaitingOn\x12\x14\n" +
+	"\x05stuck\x18\a \x01(\bR\x05stuckB\x0fZ\ractc/messagesb\x06proto3"
 
 var (
 	file_actc_control_proto_rawDescOnce sync.Once

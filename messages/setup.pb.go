@@ -36,7 +36,11 @@ type Setup struct {
 	// Absent unless the agents read tables.
 	Tables *Tables `protobuf:"bytes,7,opt,name=tables,proto3" json:"tables,omitempty"`
 	// The run is under way: the agents start from what their neighbours know.
-	Joining       bool `protobuf:"varint,8,opt,name=joining,proto3" json:"joining,omitempty"`
+	Joining bool `protobuf:"varint,8,opt,name=joining,proto3" json:"joining,omitempty"`
+	// The hosts to which two rounds' batches may go in one packet, and whether the first
+	// of the two is the odd round. Those hosts do the same with the other parity.
+	Paired        []uint32 `protobuf:"varint,14,rep,packed,name=paired,proto3" json:"paired,omitempty"`
+	PairsFromOdd  bool     `protobuf:"varint,15,opt,name=pairs_from_odd,json=pairsFromOdd,proto3" json:"pairs_from_odd,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -123,6 +127,20 @@ func (x *Setup) GetTables() *Tables {
 func (x *Setup) GetJoining() bool {
 	if x != nil {
 		return x.Joining
+	}
+	return false
+}
+
+func (x *Setup) GetPaired() []uint32 {
+	if x != nil {
+		return x.Paired
+	}
+	return nil
+}
+
+func (x *Setup) GetPairsFromOdd() bool {
+	if x != nil {
+		return x.PairsFromOdd
 	}
 	return false
 }
@@ -882,7 +900,7 @@ var File_actc_setup_proto protoreflect.FileDescriptor
 
 const file_actc_setup_proto_rawDesc = "" +
 	"\n" +
-	"\x10actc/setup.proto\x12\x04actc\x1a\x11actc/screen.proto\"\x82\x02\n" +
+	"\x10actc/setup.proto\x12\x04actc\x1a\x11actc/screen.proto\"\xc0\x02\n" +
 	"\x05Setup\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x04R\x04seed\x12\x10\n" +
 	"\x03run\x18\x02 \x01(\rR\x03run\x12!\n" +
@@ -891,7 +909,9 @@ const file_actc_setup_proto_rawDesc = "" +
 	"\x06faults\x18\x05 \x03(\v2\v.actc.FaultR\x06faults\x12!\n" +
 	"\x05truth\x18\x06 \x01(\v2\v.actc.TruthR\x05truth\x12$\n" +
 	"\x06tables\x18\a \x01(\v2\f.actc.TablesR\x06tables\x12\x18\n" +
-	"\ajoining\x18\b \x01(\bR\ajoining\"\x8d\x03\n" +
+	"\ajoining\x18\b \x01(\bR\ajoining\x12\x16\n" +
+	"\x06paired\x18\x0e \x03(\rR\x06paired\x12$\n" +
+	"\x0epairs_from_odd\x18\x0f \x01(\bR\fpairsFromOdd\"\x8d\x03\n" +
 	"\x05Rules\x12\x16\n" +
 	"\x06agents\x18\x01 \x01(\rR\x06agents\x12\x1c\n" +
 	"\tdimension\x18\x02 \x01(\rR\tdimension\x12\x12\n" +

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
-	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
@@ -22,9 +21,6 @@ import (
 	"actc/network/internal/summary"
 	"actc/network/internal/transport"
 )
-
-// leaveTimeout is how long a stopping node waits for its coordinators to checkpoint.
-const leaveTimeout = 5 * time.Second
 
 // A Node hosts agents for any coordinator that may connect to it, one run after another.
 type Node struct {
@@ -77,7 +73,7 @@ func (n *Node) Stats() NodeStats {
 // Stop gives the node's coordinators a few seconds to take a checkpoint, and then closes it.
 func (n *Node) Stop() {
 	n.stop.Do(func() {
-		n.gateway.Stop(leaveTimeout)
+		n.gateway.Stop()
 		n.system.Shutdown()
 	})
 }

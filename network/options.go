@@ -35,7 +35,8 @@ type Options struct {
 	Endpoint Endpoint
 	// Wait is how long the hosts may take to come up; the default is 10 s.
 	Wait time.Duration
-	// Deadline is how long a host may stay silent before it is left out; the default is 5 s.
+	// Deadline is how long a host may stay silent before it is left out. By default it is 5 s
+	// on a fast link, and up to 2 min by what is measured of a slow one.
 	Deadline time.Duration
 
 	// CheckpointDir, if set, receives a checkpoint every CheckpointEvery (by default

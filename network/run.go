@@ -1,7 +1,6 @@
 package network
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,11 +16,6 @@ import (
 	"actc/network/internal/source"
 	"actc/network/internal/transport"
 	"actc/network/internal/workload"
-)
-
-const (
-	defaultWait     = 10 * time.Second
-	defaultDeadline = 5 * time.Second
 )
 
 // Run carries out a scenario, with its runs spread over all cores. The same scenario
@@ -55,7 +49,7 @@ func Run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 	return montecarlo.Run(ctx, s, checked, montecarlo.Config{
 		Session: session.Config{
 			Local: host.Config{Codec: experiment.CodecFinder(o.Codecs), Source: o.Source, Store: store}, Follow: variants[0].Scenario.Data.Follow,
-			Transport: o.Endpoint.config(o.Hosts), Wait: cmp.Or(o.Wait, defaultWait), Deadline: cmp.Or(o.Deadline, defaultDeadline),
+			Transport: o.Endpoint.config(o.Hosts), Wait: o.Wait, Deadline: o.Deadline,
 		},
 		WholeRuns: wholeRuns, CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
 		Trace: o.Trace, Progress: o.Progress, Observe: o.Observe, Warn: o.Warn, Started: started,

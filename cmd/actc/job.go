@@ -58,7 +58,7 @@ func (j *job) addFlags(command *cobra.Command) {
 	flags.Var(textFlag(&o.Endpoint.Listen, "ADDRESS"), "listen", "where to listen for the nodes (default: a free port)")
 	flags.Var(textFlag(&o.Endpoint.Advertise, "ADDRESS"), "advertise", "the address that the nodes dial, if it is not --listen")
 	flags.Var(durationFlag(&o.Wait), "wait", "how long the nodes may take to come up (default 10s)")
-	flags.Var(durationFlag(&o.Deadline), "deadline", "how long a node may be silent before it is left out (default 5s)")
+	flags.Var(durationFlag(&o.Deadline), "deadline", "how long a node may be silent before it is left out (default 5s, and up to 2m on a slow link)")
 }
 
 func (j *job) checkFlags(command *cobra.Command) error {

@@ -64,14 +64,17 @@ func TestSlowReplyIsSentOnce(t *testing.T) {
 	t.Parallel()
 	n, coordinator := startNode(t), newPeer(t)
 	link, ping := must(dial(t, n.address, nil)), coordinator.command(&messages.Packet{Body: &messages.Packet_Ping{Ping: &messages.Ping{Order: 1}}})
-	for _, packet := range []*messages.Packet{coordinator.hello(n.address), coordinator.order(1, soundSetup()), ping, ping, coordinator.order(2, soundSetup())} {
-		if err := link.send(packet); err != nil {
-			t.Fatal(err)
+	for i, packets := range [][]*messages.Packet{
+		{coordinator.hello(n.address), coordinator.order(1, soundSetup())},
+		{ping, ping, coordinator.order(2, soundSetup())},
+	} {
+		for _, packet := range packets {
+			if err := link.send(packet); err != nil {
+				t.Fatal(err)
+			}
 		}
-	}
-	for want := uint64(1); want <= 2; want++ {
-		if got := coordinator.expect(func(p *messages.Packet) bool { return p.GetReply() != nil }).GetReply().Order; got != want {
-			t.Fatalf("a reply to order %d came in place of that to %d", got, want)
+		if got := coordinator.expect(func(p *messages.Packet) bool { return p.GetReply() != nil }).GetReply().Order; got != uint64(i+1) {
+			t.Fatalf("a reply to order %d came in place of that to %d", got, i+1)
 		}
 	}
 }

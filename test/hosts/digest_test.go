@@ -89,10 +89,10 @@ func TestPlacement(t *testing.T) {
 func TestCutConnectionsLoseNothing(t *testing.T) {
 	t.Parallel()
 	cutting := func(bytes int64) func(*relay) { return func(r *relay) { r.cutAfter = bytes } }
-	relays, front := relaysTo(t, startNodes(t, 3), cutting(60_000)), newRelay(t, freeAddress(), cutting(10_000))
+	relays := relaysTo(t, startNodes(t, 3), cutting(12_000))
 	command := []string{"run", faulty, "--iterations", "750"}
-	wantSame(t, succeed(t, slices.Concat(command, behind(front), []string{on(relays...), "--deadline", "2s"})...), succeed(t, command...))
-	for _, r := range append(relays, front) {
+	wantSame(t, succeed(t, append(command, on(relays...), "--deadline", "2s")...), succeed(t, command...))
+	for _, r := range relays {
 		if r.cuts.Load() == 0 {
 			t.Errorf("no connection to %s was cut", r.dialled())
 		}

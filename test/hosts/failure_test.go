@@ -116,8 +116,8 @@ func TestTerminatedNodeLeavesACheckpoint(t *testing.T) {
 
 func TestNodesThatCannotReachEachOther(t *testing.T) {
 	t.Parallel()
-	// The coordinator's probe and its link come first, and nothing gets through after them.
-	relays := relaysTo(t, startNodes(t, 2), func(r *relay) { r.admit = 2 })
+	// The coordinator's connection comes first, and nothing gets through after it.
+	relays := relaysTo(t, startNodes(t, 2), func(r *relay) { r.admit = 1 })
 	result := start(t, "run", steady, on(relays...), "--deadline", "1s", "--json").result(0, "could not reach each other")
 	wantError(t, result, result.HostEvents[len(result.HostEvents)-1].Host)
 }

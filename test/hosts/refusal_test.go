@@ -47,6 +47,7 @@ func TestStrangersCanDoNothing(t *testing.T) {
 	}
 	wantSame(t, run.finish(0), succeed(t, "run", faulty))
 	start(t, "health", n.address, "--tls", ours).exits(0)
+	n.await("a client at 127.0.0.1:.* is refused: it did not accept this host's certificate")
 }
 
 func TestVersionsRefuseEachOtherByName(t *testing.T) {
@@ -87,7 +88,7 @@ func TestMistakesNameTheAddressAndTheRemedy(t *testing.T) {
 	start(t, "run", steady, on(misnamed), "--tls", certificates).exits(2, misnamed.address, "names elsewhere.example, not 127.0.0.1", "actc certs")
 	start(t, "health", misnamed.address, "--tls", filepath.Join(certificates, "elsewhere.example")).exits(0) // its own check, on loopback
 	start(t, "run", steady, on(n), "--tls", certificates).exits(2, n.address, "it speaks plaintext")
-	start(t, "run", steady, on(n), "--advertise", nobody.dialled(), "--deadline", "300ms").exits(1, "dial the coordinator at "+nobody.dialled(), "--advertise")
+	start(t, "run", steady, on(n), "--advertise", nobody.dialled(), "--iterations", "50").exits(0) // as behind NAT
 	start(t, "node", "--listen", ":0").exits(2, "not on loopback", "--tls", "--insecure")
 	start(t, "run", steady, on(n), "--listen", ":0").exits(2, "not on loopback", "--tls", "--insecure")
 }

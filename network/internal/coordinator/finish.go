@@ -3,7 +3,9 @@ package coordinator
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 	"math"
+	"slices"
 
 	"actc/internal/lists"
 	"actc/internal/vec"
@@ -18,7 +20,9 @@ func (c *Coordinator) Finish() error {
 	if err := c.Collect(Booked); err != nil {
 		return err
 	}
-	c.closeSockets()
+	if err := c.checkWhole(); err != nil {
+		return err
+	}
 	run := c.Run
 	hash := sha256.New()
 	_ = binary.Write(hash, binary.LittleEndian, run.Estimates) // a hash takes any bytes
@@ -31,6 +35,22 @@ func (c *Coordinator) Finish() error {
 		run.Estimates = nil
 	}
 	return nil
+}
+
+// checkWhole fails a run whose network fell into parts although its hosts live. The algorithm is meant
+// to outlast a dead host, and the summary warns of that; but this is a fault of the deployment.
+func (c *Coordinator) checkWhole() error {
+	cutOff := func(k int) bool { return c.Session.CutOff(int(c.HostOf[k])) }
+	first := slices.IndexFunc(c.Members, func(members []int) bool { return len(members) > 0 && cutOff(members[0]) })
+	if first < 0 {
+		return nil
+	}
+	parts := c.Graph.Components(func(from, to int) bool { return !cutOff(from) && !cutOff(to) })
+	if parts = slices.DeleteFunc(parts, func(part []int) bool { return cutOff(part[0]) }); len(parts) < 2 {
+		return nil
+	}
+	return fmt.Errorf("the network has split into %d parts, which learnt different models, because host %s and another could not reach "+
+		"each other; open the way between them, and run again", len(parts), c.HostName(first))
 }
 
 // FlushTrace writes out the rest of the trace, however the run has ended.

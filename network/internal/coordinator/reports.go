@@ -78,18 +78,6 @@ func (c *Coordinator) takeSockets(point int) {
 	}
 }
 
-// closeSockets counts the bytes of the run's last replies, which hold every estimate.
-func (c *Coordinator) closeSockets() {
-	if len(c.Addresses) == 0 {
-		return
-	}
-	// The run is done, so a host that is lost now costs only its last count.
-	_, _ = c.Session.Exchange(func(int) *messages.Order {
-		return &messages.Order{Task: &messages.Order_CountSockets{CountSockets: true}}
-	})
-	c.takeSockets(c.lastPoint())
-}
-
 // lastPoint is the point of the curve that holds the last iteration done.
 func (c *Coordinator) lastPoint() int { return max(int(c.Run.Iteration)-1, 0) / int(c.Run.Stride) }
 

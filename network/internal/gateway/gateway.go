@@ -1,5 +1,6 @@
 // Package gateway is a node's front actor. It checks each packet's version, keeps one
 // host for each coordinator's session, and drops a session whose coordinator has gone.
+// It never waits for a host, a disk or a peer, so a node that lives always answers.
 package gateway
 
 import (
@@ -12,15 +13,11 @@ import (
 	"actc/messages"
 	"actc/network/internal/host"
 	"actc/network/internal/session"
+	"actc/network/internal/timing"
 	"actc/network/internal/transport"
 )
 
-const (
-	maxSessions = 64
-	// After a broken connection a coordinator has two of its deadlines to come back,
-	// within these bounds.
-	minGrace, maxGrace = 2 * time.Second, time.Hour
-)
+const maxSessions = 64
 
 // Config is what a node offers.
 type Config struct {
@@ -36,39 +33,42 @@ type Config struct {
 
 // A Gateway is a running node.
 type Gateway struct {
-	config Config
-	root   *actor.RootContext
-	pid    *actor.PID
-	link   *transport.Transport
-	stats  meter
-
+	config  Config
+	root    *actor.RootContext
+	pid     *actor.PID
 	streams *actor.PID // nil without Config.Streams
+	link    *transport.Transport
+	log     *logger
+	stats   meter
 
 	// Only the actor touches these.
-	seats   map[seatKey]*seat
+	tenants map[tenantKey]*tenant
 	drained chan struct{} // not nil once the node is stopping; closed when no session is left
 }
 
 type (
-	leave  struct{ drained chan struct{} }
+	leave struct{ drained chan struct{} }
+	// expire drops a session unless its coordinator has been heard since its connection ended.
 	expire struct {
-		key   seatKey
-		heard uint64
+		key   tenantKey
+		since time.Time
 	}
 )
 
 // Start listens.
 func Start(system *actor.ActorSystem, config Config) (*Gateway, error) {
-	g := &Gateway{config: config, root: system.Root, seats: map[seatKey]*seat{}}
+	g := &Gateway{config: config, root: system.Root, log: newLogger(config.Log), tenants: map[tenantKey]*tenant{}}
 	linked := make(chan struct{})
 	defer close(linked)
 	g.pid = system.Root.Spawn(actor.PropsFromFunc(func(ctx actor.Context) {
 		<-linked // a packet can arrive before Start has returned
-		g.receive(ctx)
+		g.receive(time.Now(), ctx.Message())
 	}))
+	config.Transport.Log = g.log.print
 	var err error
 	if g.link, err = transport.Start(system, config.Transport, g.pid); err != nil {
 		system.Root.Stop(g.pid)
+		g.log.close(0)
 		return nil, err
 	}
 	if config.Streams != nil {
@@ -80,55 +80,58 @@ func Start(system *actor.ActorSystem, config Config) (*Gateway, error) {
 // Address is where the node listens.
 func (g *Gateway) Address() string { return g.link.Address() }
 
+// Log writes a line without waiting for it.
+func (g *Gateway) Log(line string) { g.log.print(line) }
+
 // Stop tells every coordinator that the node is leaving, waits until they have let it
-// go or the time is up, and closes.
-func (g *Gateway) Stop(timeout time.Duration) {
+// go or the time is up, and closes. Call it once.
+func (g *Gateway) Stop() {
 	drained := make(chan struct{})
 	g.root.Send(g.pid, leave{drained})
 	select {
 	case <-drained:
-	case <-time.After(timeout):
+	case <-time.After(timing.Leave):
 	}
-	_ = g.root.StopFuture(g.pid).Wait() // the process is about to end either way
+	// These waits have a limit, and the process is about to end either way.
+	_ = g.root.StopFuture(g.pid).Wait()
 	if g.streams != nil {
 		_ = g.root.StopFuture(g.streams).Wait()
 	}
 	g.link.Close()
+	g.log.close(timing.Farewell)
 }
 
-func (g *Gateway) receive(ctx actor.Context) {
-	switch m := ctx.Message().(type) {
+func (g *Gateway) receive(now time.Time, message any) {
+	switch m := message.(type) {
 	case *messages.Packet:
 		if g.streams != nil && m.Version == messages.Version && !inLockstep(m) {
 			g.root.Send(g.streams, m)
 		} else {
-			g.route(m)
+			g.route(now, m)
 		}
 	case transport.Disconnected:
 		if g.streams != nil {
 			g.root.Send(g.streams, m)
 		}
-		for key, s := range g.seats {
-			if s.coordinator == m.Address {
-				due := expire{key, s.heard}
-				time.AfterFunc(s.grace, func() { g.root.Send(g.pid, due) })
-				// An idle coordinator speaks only when woken, and the new connection
-				// shows when it has gone for good.
-				g.answer(s.coordinator, key, &messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
+		for key, t := range g.tenants {
+			if t.mend(m.Address); t.coordinator == m.Address {
+				time.AfterFunc(t.grace, func() { g.root.Send(g.pid, expire{key, now}) })
+				// A coordinator that is busy says nothing, so only a new connection shows that it lives.
+				t.post(host.Coordinator, &messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
 			}
 		}
 	case expire:
-		if s := g.seats[m.key]; s != nil && s.heard == m.heard {
+		if t := g.tenants[m.key]; t != nil && !g.link.Heard(t.coordinator).After(m.since) {
 			g.drop(m.key, "has gone; its run is dropped")
 		}
 	case leave:
 		g.drained = m.drained
-		for key, s := range g.seats {
-			g.answer(s.coordinator, key, &messages.Packet{Body: &messages.Packet_Leaving{Leaving: true}})
+		for _, t := range g.tenants {
+			t.post(host.Coordinator, &messages.Packet{Body: &messages.Packet_Leaving{Leaving: true}})
 		}
 		g.checkDrained()
 	case *actor.Stopping:
-		for key := range g.seats {
+		for key := range g.tenants {
 			g.drop(key, "is left behind")
 		}
 	}
@@ -143,80 +146,80 @@ func inLockstep(p *messages.Packet) bool {
 	return false
 }
 
-func (g *Gateway) route(p *messages.Packet) {
-	key := seatKey{p.Session, p.To}
-	s := g.seats[key]
-	if p.From != host.Coordinator {
-		if s != nil && int(p.From) < s.hosts && p.Version == messages.Version && (p.GetBatch() != nil || p.GetResend() != nil) {
-			g.root.Send(s.pid, p)
+func (g *Gateway) route(now time.Time, p *messages.Packet) {
+	key := tenantKey{p.Session, p.To}
+	switch t, known := g.tenants[key]; {
+	case p.From != host.Coordinator:
+		if known && p.Version == messages.Version {
+			t.receive(now, p)
 		}
-		return
-	}
-	if s != nil {
-		s.heard++
-	}
-	switch {
 	case p.Version != messages.Version:
 		g.refuse(p, fmt.Sprintf("the coordinator speaks protocol version %d and this node version %d; install the same actc on both",
 			p.Version, messages.Version))
+	case p.GetHello() != nil && known && t.stuck(now):
+		g.answer(p, &messages.Packet{Body: &messages.Packet_Refusal{Refusal: "its disk does not answer"}})
 	case p.GetHello() != nil:
 		g.welcome(key, p)
 	case p.GetClose():
-		g.answer(p.Address, key, &messages.Packet{Body: &messages.Packet_Close{Close: true}})
+		g.answer(p, &messages.Packet{Body: &messages.Packet_Close{Close: true}})
 		g.drop(key, "has finished")
-	case s == nil:
-		order := max(p.GetOrder().GetNumber(), p.GetPing().GetOrder())
-		g.answer(p.Address, key, &messages.Packet{Body: &messages.Packet_Pong{Pong: &messages.Pong{Order: order, Unknown: true}}})
+	case known:
+		t.receive(now, p)
 	default:
-		if p.GetPing() != nil { // the host may be busy reading a table, yet the node is alive
-			g.answer(p.Address, key, &messages.Packet{Body: &messages.Packet_Pong{Pong: new(messages.Pong)}})
-		}
-		g.root.Send(s.pid, p)
+		order := max(p.GetOrder().GetNumber(), p.GetPing().GetOrder())
+		g.answer(p, &messages.Packet{Body: &messages.Packet_Pong{Pong: &messages.Pong{Order: order, Unknown: true}}})
 	}
 }
 
-func (g *Gateway) welcome(key seatKey, p *messages.Packet) {
+func (g *Gateway) welcome(key tenantKey, p *messages.Packet) {
+	for other, t := range g.tenants {
+		if t.coordinator == p.Address && other.session != key.session {
+			g.drop(other, "has started afresh; its last run is dropped")
+		}
+	}
 	hosts := p.GetHello().Hosts
 	switch {
 	case g.drained != nil:
 		g.refuse(p, "the node is stopping; start it again")
 		return
-	case g.seats[key] != nil:
-	case int(p.To) >= len(hosts) || len(hosts) > session.MaxHosts:
+	case g.tenants[key] != nil:
+	case int64(p.To) >= int64(len(hosts)) || len(hosts) > session.MaxHosts:
 		g.refuse(p, fmt.Sprintf("the greeting names host %d of %d", p.To, len(hosts)))
 		return
-	case len(g.seats) >= maxSessions:
+	case len(g.tenants) >= maxSessions:
 		g.refuse(p, fmt.Sprintf("the node already serves %d runs, its limit; wait for one to end", maxSessions))
 		return
 	default:
-		g.seats[key] = g.newSeat(key, p.Address, p.GetHello())
-		g.config.Log(fmt.Sprintf("coordinator %q has come; this is host %d of %d", p.Address, p.To+1, len(hosts)))
+		g.tenants[key] = newTenant(g, key, p.Address, p.GetHello())
+		g.Log(fmt.Sprintf("coordinator %q has come; this is host %d of %d", p.Address, p.To+1, len(hosts)))
 	}
-	g.answer(p.Address, key, &messages.Packet{Body: &messages.Packet_Hello{Hello: new(messages.Hello)}})
+	g.tenants[key].post(host.Coordinator, &messages.Packet{Body: &messages.Packet_Hello{Hello: new(messages.Hello)}})
 }
 
 func (g *Gateway) refuse(p *messages.Packet, why string) {
-	g.config.Log(fmt.Sprintf("coordinator %q is refused: %s", p.Address, why))
-	g.answer(p.Address, seatKey{p.Session, p.To}, &messages.Packet{Body: &messages.Packet_Refusal{Refusal: why}})
+	g.Log(fmt.Sprintf("coordinator %q is refused: %s", p.Address, why))
+	g.answer(p, &messages.Packet{Body: &messages.Packet_Refusal{Refusal: why}})
 }
 
-func (g *Gateway) answer(address string, key seatKey, p *messages.Packet) {
-	p.Version, p.Session, p.From, p.To = messages.Version, key.session, key.index, host.Coordinator
-	g.link.Send(address, p)
+// answer needs no session.
+func (g *Gateway) answer(to, p *messages.Packet) {
+	p.Version, p.Session, p.From, p.To = messages.Version, to.Session, to.To, host.Coordinator
+	g.link.Send(to.Address, p)
 }
 
-func (g *Gateway) drop(key seatKey, why string) {
-	if s := g.seats[key]; s != nil {
-		delete(g.seats, key)
-		g.vacate(s)
-		g.config.Log(fmt.Sprintf("coordinator %q %s", s.coordinator, why))
+func (g *Gateway) drop(key tenantKey, why string) {
+	if t := g.tenants[key]; t != nil {
+		delete(g.tenants, key)
+		g.stats.close(t)
+		t.close()
+		g.Log(fmt.Sprintf("coordinator %q %s", t.coordinator, why))
 		g.checkDrained()
 	}
 }
 
-// checkDrained closes drained once at most: a stopping node seats nobody new.
+// checkDrained closes drained once at most: a stopping node takes no new tenant.
 func (g *Gateway) checkDrained() {
-	if g.drained != nil && len(g.seats) == 0 {
+	if g.drained != nil && len(g.tenants) == 0 {
 		close(g.drained)
 	}
 }

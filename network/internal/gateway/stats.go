@@ -18,29 +18,29 @@ type Stats struct {
 type meter struct {
 	mu     sync.Mutex
 	totals Stats
-	agents map[*seat]int
+	agents map[*tenant]int
 }
 
-func (m *meter) open(s *seat) {
+func (m *meter) open(t *tenant) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.agents == nil {
-		m.agents = map[*seat]int{}
+		m.agents = map[*tenant]int{}
 	}
-	m.agents[s] = 0
+	m.agents[t] = 0
 }
 
-func (m *meter) close(s *seat) {
+func (m *meter) close(t *tenant) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	delete(m.agents, s)
+	delete(m.agents, t)
 }
 
-func (m *meter) count(s *seat, report *messages.Report) {
+func (m *meter) count(t *tenant, report *messages.Report) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if _, open := m.agents[s]; open && report != nil {
-		m.agents[s] = len(report.Agents)
+	if _, open := m.agents[t]; open && report != nil {
+		m.agents[t] = len(report.Agents)
 	}
 	kinds := ledger.Table(report.GetTally().GetKinds())
 	m.totals.Traffic.Add(kinds.Sum(0, kinds.Rows()))
@@ -50,7 +50,7 @@ func (m *meter) count(s *seat, report *messages.Report) {
 	}
 }
 
-// Stats may be called at any time. Its socket bits are those written on connections that the node dialled.
+// Stats may be called at any time. Its socket bits are all that the node has written.
 func (g *Gateway) Stats() Stats {
 	g.stats.mu.Lock()
 	defer g.stats.mu.Unlock()
@@ -59,8 +59,6 @@ func (g *Gateway) Stats() Stats {
 	for _, agents := range g.stats.agents {
 		stats.Agents += agents
 	}
-	for _, traffic := range g.link.Traffic() {
-		stats.Traffic[ledger.Socket] += 8 * traffic.Written
-	}
+	stats.Traffic[ledger.Socket] += 8 * g.link.Written()
 	return stats
 }

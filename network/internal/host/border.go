@@ -107,13 +107,12 @@ func (s *shard) absent(host uint32) bool {
 	return found && s.borders[i].absent
 }
 
-// chase asks again for the batches that are overdue, and names one in pong.
-func (s *shard) chase(pong *messages.Pong) {
+// chase asks again for the batches that are overdue.
+func (s *shard) chase() {
 	for _, b := range s.borders {
 		if s.busy() && s.lacks(b) {
 			resend := &messages.Resend{Order: s.grant.order.Number, Round: s.round}
 			s.send(&messages.Packet{From: s.index, To: b.host, Body: &messages.Packet_Resend{Resend: resend}})
-			pong.Stalled, pong.Round, pong.WaitingOn = true, s.round, b.host
 		}
 	}
 }

@@ -58,9 +58,9 @@ type host struct {
 	index uint32
 	shard *shard // nil before the first setup
 
-	order      uint64          // the newest that it has taken up
-	reply      *messages.Reply // to that order, once it is done; kept to be sent again
+	order      uint64 // the newest that it has taken up
 	early      map[uint32]*messages.Batch
+	writing    chan struct{} // closed once the disk has done the last job; nil before the first
 	proceeding bool
 	woke       bool // the coordinator has been told of news since the last reply
 	pinged     uint64
@@ -107,7 +107,7 @@ func (h *host) handle(ctx actor.Context, p *messages.Packet) {
 	switch body := p.Body.(type) {
 	case *messages.Packet_Order:
 		if body.Order.GetNumber() > h.order {
-			h.order, h.reply = body.Order.Number, nil
+			h.order = body.Order.Number
 			if reply, err := h.obey(ctx, body.Order); reply != nil || err != nil {
 				h.answer(reply, err)
 			}
@@ -123,7 +123,7 @@ func (h *host) handle(ctx actor.Context, p *messages.Packet) {
 			h.shard.resend(p.From, body.Resend)
 		}
 	case *messages.Packet_Ping:
-		h.pong(body.Ping)
+		h.nudge(body.Ping)
 	}
 }
 
@@ -150,8 +150,6 @@ func (h *host) obey(ctx actor.Context, order *messages.Order) (*messages.Reply, 
 	case *messages.Order_Runs:
 		progress, err := h.Runs(task.Runs)
 		return &messages.Reply{Runs: progress}, err
-	case *messages.Order_CountSockets:
-		return new(messages.Reply), nil
 	case *messages.Order_Forget:
 		return new(messages.Reply), h.forget(task.Forget)
 	}
@@ -205,7 +203,7 @@ func (h *host) answer(reply *messages.Reply, err error) {
 		_, users := errors.AsType[userError](err)
 		reply = &messages.Reply{Failure: err.Error(), BadInput: users}
 	}
-	reply.Order, h.reply, h.woke = h.order, reply, false
+	reply.Order, h.woke = h.order, false
 	if h.Replying != nil {
 		h.Replying(reply)
 	}
@@ -220,25 +218,17 @@ func (h *host) wake() {
 	}
 }
 
-// pong mends whatever a broken connection may have lost: the order, the reply, or a batch.
-func (h *host) pong(ping *messages.Ping) {
-	pong := &messages.Pong{Order: ping.GetOrder()}
-	switch {
-	case pong.Order > h.order:
-		pong.Missed = true
-	case pong.Order < h.order:
+// nudge stops waiting for the hosts that are left out, and asks again for the batches that it lacks
+// if it has made no progress since the last ping.
+func (h *host) nudge(ping *messages.Ping) {
+	if h.shard == nil || ping.GetOrder() != h.order {
 		return
-	case h.reply != nil:
-		h.tell(&messages.Packet{Body: &messages.Packet_Reply{Reply: h.reply}})
-		return
-	case h.shard != nil:
-		h.shard.exclude(ping.GetAbsent())
-		if h.shard.delivered == h.pinged {
-			h.shard.chase(pong)
-		}
-		h.pinged = h.shard.delivered
 	}
-	h.tell(&messages.Packet{Body: &messages.Packet_Pong{Pong: pong}})
+	h.shard.exclude(ping.GetAbsent())
+	if h.shard.delivered == h.pinged {
+		h.shard.chase()
+	}
+	h.pinged = h.shard.delivered
 }
 
 func (h *host) tell(p *messages.Packet) {

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"time"
 
 	"actc/messages"
 	"actc/network/internal/checkpoint"
+	"actc/network/internal/timing"
 )
 
 // spareCheckpoints is one more than the coordinator keeps, since the newest here may
@@ -48,20 +50,53 @@ func (h *host) save(name string) (*messages.Saved, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := checkpoint.Write(h.StateDir, file, state); err != nil {
+	err = h.onDisk(timing.Write(state.SizeVT()), func() error {
+		err := checkpoint.Write(h.StateDir, file, state)
+		if err == nil {
+			checkpoint.Prune(h.StateDir, series, file, spareCheckpoints)
+		}
+		return err
+	})
+	if err != nil {
 		h.Log(fmt.Sprintf("%v; the coordinator keeps this checkpoint instead", err))
 		return &messages.Saved{State: state}, nil
 	}
-	checkpoint.Prune(h.StateDir, series, file, spareCheckpoints)
 	return &messages.Saved{Name: name}, nil
 }
 
 func (h *host) forget(name string) error {
 	_, series, err := h.fileName(name)
 	if err == nil && h.StateDir != "" {
-		checkpoint.Prune(h.StateDir, series, "", 0)
+		_ = h.onDisk(timing.Write(0), func() error { // files that stay do no harm
+			checkpoint.Prune(h.StateDir, series, "", 0)
+			return nil
+		})
 	}
 	return err
+}
+
+// onDisk waits for a job no longer than the limit, and starts none while an earlier one hangs.
+func (h *host) onDisk(limit time.Duration, job func() error) error {
+	if h.writing != nil {
+		select {
+		case <-h.writing:
+		default:
+			return fmt.Errorf("the disk of %s still does not answer", h.StateDir)
+		}
+	}
+	var err error
+	done := make(chan struct{})
+	h.writing = done
+	go func() {
+		defer close(done)
+		err = job()
+	}()
+	select {
+	case <-done:
+		return err
+	case <-time.After(limit):
+		return fmt.Errorf("the disk of %s has not answered in %s", h.StateDir, limit.Round(time.Second))
+	}
 }
 
 func (h *host) restore(saved *messages.Saved) error {

@@ -22,6 +22,8 @@ type Deployment struct {
 	FirstLink []int                  // by agent, and one beyond: its first row in the ledger
 	// Preparation is what it took to survey and measure the tables, which each run is charged for.
 	Preparation []ledger.Packet
+
+	pairing pairing
 }
 
 // Deploy writes down what the hosts must know of each agent, and adds the experiment's rules to those
@@ -52,6 +54,7 @@ func Deploy(e *experiment.Experiment, p *Placement, rules *messages.Rules) *Depl
 		a.PeerCodecs = lists.Map(a.Peers, func(l uint32) uint32 { return codecOf[l] })
 		d.Agents[k], d.FirstLink[k+1] = a, d.FirstLink[k]+len(a.Peers)
 	}
+	d.pairing = pair(d)
 	return d
 }
 
@@ -75,5 +78,9 @@ func setPeers(a *messages.AgentSetup, heard []topology.Link, listeners []int) {
 
 // Setup is one host's part of a run, but for where its samples come from.
 func (d *Deployment) Setup(h int, run uint32) *messages.Setup {
-	return &messages.Setup{Seed: d.Seed, Run: run, Rules: d.Rules, Faults: d.Faults, Agents: OnHost(d.Placement, h, d.Agents)}
+	setup := &messages.Setup{Seed: d.Seed, Run: run, Rules: d.Rules, Faults: d.Faults, Agents: OnHost(d.Placement, h, d.Agents)}
+	if h < len(d.pairing.odd) {
+		setup.Paired, setup.PairsFromOdd = d.pairing.partners[h], d.pairing.odd[h]
+	}
+	return setup
 }

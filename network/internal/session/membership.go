@@ -5,6 +5,10 @@ import "actc/messages"
 // Absent reports whether a host is left out.
 func (s *Session) Absent(h int) bool { return s.nodes != nil && s.nodes.list[h].absent }
 
+// CutOff reports whether a host was left out because it and another could not reach each other, and
+// has not finished a window since.
+func (s *Session) CutOff(h int) bool { return s.nodes != nil && s.nodes.list[h].cutOff }
+
 // Readmit makes present the absent hosts that answer again, and returns them. They
 // need a setup before any other order.
 func (s *Session) Readmit() []int {

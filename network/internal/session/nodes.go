@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,17 +10,8 @@ import (
 
 	"actc/messages"
 	"actc/network/internal/host"
+	"actc/network/internal/timing"
 	"actc/network/internal/transport"
-)
-
-// Time is counted in ticks that the coordinator has itself handled, so that its own
-// pauses are never held against a host.
-const (
-	deadlineTicks = 20
-	// A stall spreads from a dead host to its neighbours, so silence must be judged first.
-	stallTicks      = 2 * deadlineTicks
-	closeTicks      = 4
-	maxBackoffTicks = 12 * deadlineTicks
 )
 
 // MaxHosts is the most nodes in one session.
@@ -34,44 +26,38 @@ type nodes struct {
 	id   uint64
 	list []*node
 
-	armed   bool
-	closing bool
-	age     int // ticks since the exchange began
-	events  []*messages.HostEvent
+	armed    bool
+	closing  bool
+	age      time.Duration // of the exchange
+	stopping time.Duration // waited since the context ended
+	events   []*messages.HostEvent
 
-	sockets []uint64 // bits from each host to each, the coordinator last, not yet taken
-	dialled map[string]transport.Traffic
+	meter   *SocketMeter
+	sockets socketTable // not yet taken
 }
 
-type node struct {
-	address string
-	absent  bool
-	back    bool // though absent, it has answered a greeting
-	leaving bool
-	cause   string // of its absence
-
-	silentTicks  int
-	stall        *messages.Pong // what it last said that it waits for
-	stalledTicks int
-	// A host that only some can reach would hold up every window, so each such loss
-	// doubles the wait before it is greeted again.
-	backoffTicks, restTicks int
+// deadline is how long a host may be silent.
+func (n *nodes) deadline(h int) time.Duration {
+	if n.config.Deadline > 0 {
+		return n.config.Deadline
+	}
+	return timing.Deadline(n.link.Patience(n.list[h].address), n.list[h].slowest)
 }
 
-func (n *nodes) send(h int, p *messages.Packet) {
+func (n *nodes) send(h int, p *messages.Packet) transport.Receipt {
 	p.Version, p.Address, p.Session, p.From, p.To = messages.Version, n.link.Address(), n.id, host.Coordinator, uint32(h)
-	n.link.Send(n.list[h].address, p)
+	return n.link.Send(n.list[h].address, p)
 }
 
 func (n *nodes) greet(h int) {
-	hello := &messages.Hello{Hosts: n.config.Transport.Peers, DeadlineMs: uint32(min(n.config.Deadline.Milliseconds(), math.MaxUint32))}
-	n.send(h, &messages.Packet{Body: &messages.Packet_Hello{Hello: hello}})
+	hello := &messages.Hello{Hosts: n.config.Transport.Peers, DeadlineMs: uint32(min(n.deadline(h).Milliseconds(), math.MaxUint32))}
+	n.list[h].last = n.send(h, &messages.Packet{Body: &messages.Packet_Hello{Hello: hello}})
 }
 
 func (n *nodes) begin() {
 	n.age = 0
 	for _, each := range n.list {
-		each.silentTicks, each.stall, each.stalledTicks = 0, nil, 0
+		each.silence, each.stall = 0, nil
 	}
 }
 
@@ -83,8 +69,19 @@ func (n *nodes) order(h int) error {
 			"its share of the run takes %d MiB to describe, and the limit is %d MiB; use more hosts",
 			size>>20, transport.MaxPacketBytes>>20)}
 	}
-	n.send(h, &messages.Packet{Body: &messages.Packet_Order{Order: order}})
+	to := n.list[h]
+	to.pinged = to.pinged && safe(to.last)
+	to.ordered = n.send(h, &messages.Packet{Body: &messages.Packet_Order{Order: order}})
+	to.last = to.ordered
 	return nil
+}
+
+func (n *nodes) ping(h int) {
+	ping := &messages.Ping{Absent: n.absentees()}
+	if n.orders[h] != nil {
+		ping.Order = n.number
+	}
+	n.list[h].ping(n.send(h, &messages.Packet{Body: &messages.Packet_Ping{Ping: ping}}))
 }
 
 func (n *nodes) absentees() []uint32 {
@@ -97,42 +94,51 @@ func (n *nodes) absentees() []uint32 {
 	return absent
 }
 
-// hear notes a sign of life, and reports whether the packet is a present host's.
+// hear reports whether a packet is a present host's, and acts on what it says of that host.
 func (n *nodes) hear(p *messages.Packet) bool {
-	h := int(p.From)
-	if p.Session != n.id || h >= len(n.list) {
+	if p.Session != n.id || int64(p.From) >= int64(len(n.list)) {
 		return false
 	}
+	h := int(p.From)
 	from := n.list[h]
 	switch {
 	case p.Version != messages.Version || p.GetRefusal() != "":
-		if n.number == 0 { // later on, it is a host that cannot rejoin
+		if n.number == 0 {
 			n.failure = &Failure{Host: from.address, Cause: refusal(p)}
 		}
+		from.last, from.rest = nil, timing.Ping(n.deadline(h)) // it cannot rejoin yet
 		return false
 	case from.absent:
 		from.back = from.back || p.GetHello() != nil
 		return false
 	}
-	from.silentTicks = 0
 	from.leaving = from.leaving || p.GetLeaving()
 	from.absent = n.closing && p.GetClose()
-	switch pong := p.GetPong(); {
-	case pong == nil || pong.Order != n.number || h >= len(n.orders):
-	case pong.Unknown:
-		n.lose(h, "it restarted, or dropped the run")
-	case pong.Missed && n.orders[h] != nil:
-		_ = n.order(h) // it was within the limit the first time
-	case pong.Stalled:
-		if from.stall.GetRound() != pong.Round {
-			from.stalledTicks = 0
-		}
-		from.stall = pong
-		from.stalledTicks++
-	default:
-		from.stall, from.stalledTicks = nil, 0
+	if h < len(n.orders) && n.orders[h].GetWindow() != nil && p.GetReply().GetOrder() == n.number {
+		from.cutOff = false
+	}
+	if pong := p.GetPong(); pong != nil {
+		n.hearPong(h, pong)
 	}
 	return true
+}
+
+func (n *nodes) hearPong(h int, pong *messages.Pong) {
+	from := n.list[h]
+	switch from.answer(pong); {
+	case pong.Order != n.number || h >= len(n.orders):
+		from.stall = nil
+	case pong.Unknown:
+		n.lose(h, "it restarted, or dropped the run")
+	case pong.Stuck:
+		n.lose(h, "it has been reading its files for longer than their size explains; check its disk")
+	case pong.Missed && n.orders[h] != nil && !safe(from.ordered):
+		_ = n.order(h) // it was within the limit the first time
+	case pong.Stalled && int64(pong.WaitingOn) < int64(len(n.list)):
+		if other := int(pong.WaitingOn); from.stalled >= timing.Stall(max(n.deadline(h), n.deadline(other))) {
+			n.part(h, other)
+		}
+	}
 }
 
 func refusal(p *messages.Packet) string {
@@ -143,65 +149,64 @@ func refusal(p *messages.Packet) string {
 		p.Version, messages.Version)
 }
 
+func (n *nodes) step() time.Duration {
+	return timing.Tick(cmp.Or(n.config.Deadline, timing.MinPatience))
+}
+
 // arm asks for the next tick, unless there is nothing to watch.
 func (n *nodes) arm() {
 	if n.armed || n.idle && len(n.absentees()) == 0 {
 		return
 	}
 	n.armed = true
-	time.AfterFunc(n.config.Deadline/deadlineTicks, func() { n.root.Send(n.self, tick{}) })
+	time.AfterFunc(n.step(), func() { n.root.Send(n.self, tick{}) })
 }
 
-func (n *nodes) tick() {
+func (n *nodes) tick(step time.Duration) {
 	n.armed = false
-	n.age++
-	overdue := n.age > 1 && n.outstanding()
+	if n.age += step; n.ctx.Err() != nil {
+		n.stopping += step
+	}
 	for h, each := range n.list {
 		switch {
 		case n.closing:
-		case each.absent && each.restTicks > 0:
-			each.restTicks--
-		case each.absent && !each.back:
-			n.greet(h)
-		case each.absent || !overdue:
-		case each.silentTicks >= deadlineTicks:
-			n.lose(h, fmt.Sprintf("it was silent for %s", n.config.Deadline))
-		default:
-			each.silentTicks++
-			n.ping(h)
+		case each.absent && each.rest > 0:
+			each.rest -= step
+		case each.absent:
+			if !each.back && !safe(each.last) {
+				n.greet(h)
+			}
+		case n.outstanding():
+			each.pass(step, n.link.Heard(each.address))
+			if deadline := n.deadline(h); each.silence > deadline {
+				n.link.Drop(each.address)
+				n.lose(h, fmt.Sprintf("it was silent for %s", deadline.Round(step)))
+			} else if each.needsPing(deadline) {
+				n.ping(h)
+			}
 		}
-	}
-	if overdue {
-		n.breakStall()
 	}
 }
 
-func (n *nodes) ping(h int) {
-	ping := &messages.Ping{Absent: n.absentees()}
-	if n.orders[h] != nil {
-		ping.Order = n.number
-	}
-	n.send(h, &messages.Packet{Body: &messages.Packet_Ping{Ping: ping}})
-}
-
-// breakStall leaves out a host that answers the coordinator but whose batches do not
-// arrive. The one waited on for the oldest round is the cause; the rest only follow.
-func (n *nodes) breakStall() {
-	var first *node
-	for h, each := range n.list {
-		if n.orders[h] != nil && each.stalledTicks >= deadlineTicks && (first == nil || each.stall.Round < first.stall.Round) {
-			first = each
+// part leaves out one of two hosts that answer the coordinator but not each other: the one that
+// more hosts miss, or else the one that the first misses.
+func (n *nodes) part(first, missed int) {
+	complaints := make([]int, len(n.list))
+	for _, each := range n.list {
+		if each.stall != nil && int64(each.stall.WaitingOn) < int64(len(n.list)) {
+			complaints[each.stall.WaitingOn]++
 		}
 	}
-	if first == nil || first.stalledTicks < stallTicks || int(first.stall.WaitingOn) >= len(n.list) {
+	if n.list[missed].absent {
 		return
+	} else if complaints[first] > complaints[missed] {
+		first, missed = missed, first
 	}
-	h := int(first.stall.WaitingOn)
-	n.lose(h, fmt.Sprintf("it and host %s could not reach each other; every node must be able to dial every address in --hosts",
-		first.address))
-	lost := n.list[h]
-	lost.backoffTicks = min(max(2*lost.backoffTicks, stallTicks), maxBackoffTicks)
-	lost.restTicks = lost.backoffTicks
+	n.lose(missed, fmt.Sprintf("it and host %s could not reach each other; one of the two must be able to dial the other's address in --hosts",
+		n.list[first].address))
+	lost := n.list[missed]
+	lost.backoff = timing.Rest(lost.backoff, n.deadline(missed))
+	lost.rest, lost.cutOff = lost.backoff, true
 }
 
 // lose leaves a host out, and tells the others to stop waiting for it.
@@ -210,14 +215,13 @@ func (n *nodes) lose(h int, cause string) {
 	if lost.absent {
 		return
 	}
-	lost.absent, lost.back, lost.leaving, lost.cause = true, false, false, cause
+	*lost = node{address: lost.address, absent: true, cause: cause, slowest: lost.slowest, backoff: lost.backoff}
 	n.events = append(n.events, &messages.HostEvent{Host: lost.address, Cause: cause})
 	if h < len(n.orders) {
 		n.orders[h] = nil
 	}
 	for other, order := range n.orders {
-		n.list[other].stall, n.list[other].stalledTicks = nil, 0
-		if order != nil {
+		if n.list[other].stall = nil; order != nil {
 			n.ping(other)
 		}
 	}
@@ -241,3 +245,6 @@ func (n *nodes) present(address string) bool {
 func (n *nodes) anyBack() bool {
 	return n != nil && slices.ContainsFunc(n.list, func(each *node) bool { return each.back })
 }
+
+// drained reports whether a stopping coordinator has waited long enough.
+func (n *nodes) drained() bool { return n != nil && n.stopping >= timing.Drain }

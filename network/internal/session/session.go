@@ -36,7 +36,8 @@ type Config struct {
 	Follow bool
 
 	Transport transport.Config
-	// Wait is for the nodes to come up, and Deadline for one that falls silent.
+	// Wait is for the nodes to come up, and Deadline for one that falls silent. With no
+	// Deadline, each node gets one that fits its link.
 	Wait, Deadline time.Duration
 }
 
@@ -124,7 +125,7 @@ func (s *Session) receive(ctx actor.Context) {
 			s.take(m)
 		}
 	case tick:
-		s.nodes.tick()
+		s.nodes.tick(s.nodes.step())
 	case transport.Disconnected:
 		// A wake may have been lost with the connection.
 		s.news = s.news || s.nodes != nil && s.nodes.present(m.Address)
@@ -154,7 +155,7 @@ func (s *Session) take(p *messages.Packet) {
 	}
 	s.orders[h], s.replies[h] = nil, reply
 	if s.nodes != nil {
-		s.nodes.countSockets(h, reply.Sockets)
+		s.nodes.sockets.add(h, reply.Sockets)
 	}
 	if reply.Failure != "" && s.failure == nil {
 		s.failure = &Failure{Host: s.Address(h), Cause: reply.Failure, BadInput: reply.BadInput}
@@ -166,7 +167,11 @@ var ErrHostsGone = errors.New("every host is gone")
 
 // Exchange sends each present host the order that give makes for it, if any, and waits
 // for the replies. A host that is absent, or is lost meanwhile, has a nil reply.
+// Once the context has ended, nodes get a few seconds in all, and then the error is the context's.
 func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Reply, error) {
+	if s.nodes.drained() {
+		return nil, s.ctx.Err()
+	}
 	s.number++
 	s.orders, s.replies = make([]*messages.Order, s.Hosts()), make([]*messages.Reply, s.Hosts())
 	s.failure = nil
@@ -187,7 +192,10 @@ func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Rep
 			return nil, err
 		}
 	}
-	s.await(func() bool { return s.failure != nil || !s.outstanding() })
+	s.await(func() bool { return s.failure != nil || !s.outstanding() || s.nodes.drained() })
+	if s.failure == nil && s.outstanding() {
+		s.failure = s.ctx.Err()
+	}
 	s.orders = nil
 	if s.failure == nil && s.nodes != nil {
 		s.failure = s.nodes.allGone()
@@ -228,6 +236,19 @@ func (s *Session) Resize(hosts int) {
 		pids[h] = s.root.Spawn(host.Props(uint32(h), config))
 	}
 	s.locals = pids
+}
+
+// TakeSockets returns the bits that each host has written to each since the last call,
+// by rows, with the coordinator last. It is nil in one process.
+func (s *Session) TakeSockets() []uint64 {
+	n := s.nodes
+	if n == nil {
+		return nil
+	}
+	taken := n.sockets
+	taken.add(len(n.list), n.meter.Take())
+	n.sockets = newSocketTable(taken.hosts)
+	return taken.bits
 }
 
 // Hosts is the number of hosts, present or not.

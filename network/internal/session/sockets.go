@@ -1,48 +1,49 @@
 package session
 
 import (
-	"slices"
-
 	"actc/messages"
 	"actc/network/internal/transport"
 )
 
-// SocketsSince returns what a transport's connections have carried since it had carried
-// before, and the new totals. Each connection is counted only by the end that dialled it.
-func SocketsSince(link *transport.Transport, before map[string]transport.Traffic) ([]*messages.SocketCount, map[string]transport.Traffic) {
-	now := link.Traffic()
+// A SocketMeter reads off what one host's connections with the others carry. Each connection is
+// counted only by the end that dialled it.
+type SocketMeter struct {
+	link      *transport.Transport
+	addresses []string
+	taken     map[string]transport.Traffic
+}
+
+// NewSocketMeter counts from now on. The addresses are those of a session's hosts, the coordinator's last.
+func NewSocketMeter(link *transport.Transport, addresses []string) *SocketMeter {
+	return &SocketMeter{link, addresses, link.Traffic()}
+}
+
+// Take returns the bytes since the last call.
+func (m *SocketMeter) Take() []*messages.SocketCount {
+	now := m.link.Traffic()
 	var counts []*messages.SocketCount
-	for address, total := range now {
-		if total != before[address] {
-			counts = append(counts, &messages.SocketCount{
-				Address: address, Written: total.Written - before[address].Written, Read: total.Read - before[address].Read,
-			})
+	for h, address := range m.addresses {
+		if total, before := now[address], m.taken[address]; total != before {
+			counts = append(counts, &messages.SocketCount{Host: uint32(h), Written: total.Written - before.Written, Read: total.Read - before.Read})
 		}
 	}
-	return counts, now
+	m.taken = now
+	return counts
 }
 
-func (n *nodes) countSockets(dialler int, counts []*messages.SocketCount) {
-	addresses := append(slices.Clone(n.config.Transport.Peers), n.link.Address())
+// A socketTable holds the bits from each host to each, by rows, with the coordinator last.
+type socketTable struct {
+	hosts int
+	bits  []uint64
+}
+
+func newSocketTable(hosts int) socketTable { return socketTable{hosts, make([]uint64, hosts*hosts)} }
+
+func (t socketTable) add(dialler int, counts []*messages.SocketCount) {
 	for _, count := range counts {
-		if dialled := slices.Index(addresses, count.Address); dialled >= 0 {
-			n.sockets[dialler*len(addresses)+dialled] += 8 * count.Written
-			n.sockets[dialled*len(addresses)+dialler] += 8 * count.Read
+		if dialled := int(count.Host); count.Host < uint32(t.hosts) {
+			t.bits[dialler*t.hosts+dialled] += 8 * count.Written
+			t.bits[dialled*t.hosts+dialler] += 8 * count.Read
 		}
 	}
-}
-
-// TakeSockets returns the bits that each host has written to each since the last call,
-// by rows, with the coordinator last. It is nil in one process.
-func (s *Session) TakeSockets() []uint64 {
-	n := s.nodes
-	if n == nil {
-		return nil
-	}
-	var own []*messages.SocketCount
-	own, n.dialled = SocketsSince(n.link, n.dialled)
-	n.countSockets(len(n.list), own)
-	taken := n.sockets
-	n.sockets = make([]uint64, len(taken))
-	return taken
 }

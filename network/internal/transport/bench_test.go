@@ -59,7 +59,7 @@ func TestKilledProcessIsReported(t *testing.T) {
 	c := Config{TLSDir: tlsDir(t)}
 	address, process := startEcho(t, c.TLSDir)
 	h := startHost(t, c)
-	h.Send(address, &messages.Packet{Session: 1, Address: h.Address()})
+	h.Send(address, &messages.Packet{Session: 1, Address: h.Address(), Body: packet(1, 0).Body})
 	h.wantPacket(1)
 	must(0, process.Kill())
 	h.wantDisconnected(address)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"actc/internal/certs"
+	"actc/network/internal/timing"
 )
 
 // Config says where a host listens and how it is secured.
@@ -24,6 +25,10 @@ type Config struct {
 	// Peers is set for a coordinator: the nodes that it will dial. With no
 	// Listen it takes a free port on the interface that routes to the first.
 	Peers []string
+	// Log, if set, hears of clients that fail the TLS handshake, a few times a minute at most.
+	Log func(string)
+	// Network is TCP if it is nil.
+	Network Network
 }
 
 var (
@@ -114,7 +119,7 @@ func listen(c Config) (net.Listener, string, error) {
 	if c.loopbackOnly() && !certs.IsLoopback(host) {
 		return nil, "", plaintextRefused(c.Listen)
 	}
-	listener, err := net.Listen("tcp", c.Listen)
+	listener, err := c.Network.Listen(c.Listen)
 	if err != nil {
 		return nil, "", badConfig("cannot listen on %s: %w; give --listen an address of this machine and a free port, "+
 			"or stop the program that holds this one", c.Listen, rootCause(err))
@@ -158,7 +163,7 @@ func routeTo(peer string) (string, error) {
 	if certs.IsLoopback(host) && net.ParseIP(host) == nil {
 		return "127.0.0.1", nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), probeTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), timing.MinPatience)
 	defer cancel()
 	// Connecting a UDP socket picks the route and sends nothing.
 	conn, err := new(net.Dialer).DialContext(ctx, "udp", peer)

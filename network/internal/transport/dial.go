@@ -4,9 +4,13 @@ import (
 	"bufio"
 	"context"
 	"crypto/tls"
+	"crypto/x509"
+	"errors"
 	"net"
+	"time"
 
 	"actc/internal/certs"
+	"actc/network/internal/timing"
 )
 
 // A dialer opens connections under a Config's rules. It does TLS itself, since
@@ -16,10 +20,10 @@ type dialer struct {
 	identity *certs.Identity // nil for plaintext
 }
 
-// A dialFunc opens a connection, ready for HTTP/2, that closes when ctx ends.
-type dialFunc func(ctx context.Context) (net.Conn, error)
-
 func newDialer(c Config) (dialer, error) {
+	if c.Network == nil {
+		c.Network = tcp{}
+	}
 	if c.TLSDir != "" && c.Insecure {
 		return dialer{}, badConfig("--tls %s and --insecure contradict each other; give one of them", c.TLSDir)
 	}
@@ -38,40 +42,26 @@ func newDialer(c Config) (dialer, error) {
 	return dialer{c, identity}, nil
 }
 
-func (d dialer) to(address string, m *meter) dialFunc {
-	return func(ctx context.Context) (net.Conn, error) {
-		conn, err := d.tcp(ctx, address, m)
-		if err != nil || d.identity == nil {
-			return conn, err
-		}
-		secured, err := d.secure(conn, address)
-		if err != nil {
-			_ = conn.Close()
-		}
-		return secured, err
-	}
-}
-
-func (d dialer) tcp(ctx context.Context, address string, m *meter) (net.Conn, error) {
+// connect opens a socket within the time given. The socket closes when ctx ends.
+func (d dialer) connect(ctx context.Context, address string, within time.Duration, total *meter) (*socket, error) {
 	if err := d.config.checkPeer(address); err != nil {
 		return nil, err
 	}
-	conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+	attempt, cancel := context.WithTimeout(ctx, within)
+	defer cancel()
+	conn, err := d.config.Network.Dial(attempt, address)
 	if err != nil {
 		return nil, err
 	}
-	return meteredConn{closeWith(ctx, conn), m}, nil
+	return newSocket(ctx, conn, total), nil
 }
 
+// secure makes a connection ready for HTTP/2.
 func (d dialer) secure(conn net.Conn, address string) (net.Conn, error) {
-	client := d.identity.NodeClient
-	if len(d.config.Peers) > 0 {
-		client = d.identity.CoordinatorClient
+	if d.identity == nil {
+		return conn, nil
 	}
-	host, _, _ := net.SplitHostPort(address)
-	config := client(host)
-	config.NextProtos = []string{"h2"}
-	secured := tls.Client(conn, config)
+	secured := tls.Client(conn, d.client(address))
 	// In TLS 1.3 the server judges our certificate after our side of the
 	// handshake is done. Its verdict comes with its first bytes, and writing
 	// before then could lose it to a reset.
@@ -82,56 +72,41 @@ func (d dialer) secure(conn net.Conn, address string) (net.Conn, error) {
 	return peekedConn{secured, reader}, nil
 }
 
+func (d dialer) client(address string) *tls.Config {
+	client := d.identity.NodeClient
+	if len(d.config.Peers) > 0 {
+		client = d.identity.CoordinatorClient
+	}
+	host, _, _ := net.SplitHostPort(address)
+	config := client(host)
+	config.NextProtos = []string{"h2"}
+	return config
+}
+
+// vouches reports whether a client's certificate would do for a server at address. Only then may it
+// be sent what is meant for that address.
+func (d dialer) vouches(client tls.ConnectionState, address string) bool {
+	return d.config.checkPeer(address) == nil && (d.identity == nil || d.client(address).VerifyConnection(client) == nil)
+}
+
+// speaksTLS finds out whether a server that dropped plaintext offers a
+// certificate. It goes no further with the handshake than that.
+func (d dialer) speaksTLS(ctx context.Context, address string) bool {
+	ctx, cancel := context.WithTimeout(ctx, timing.Connect)
+	defer cancel()
+	conn, err := d.connect(ctx, address, timing.Connect, new(meter))
+	if err != nil {
+		return false
+	}
+	defer conn.Close()
+	err = tls.Client(conn, &tls.Config{ServerName: memberID, RootCAs: x509.NewCertPool(), NextProtos: []string{"h2"}}).Handshake()
+	_, offered := errors.AsType[*tls.CertificateVerificationError](err)
+	return offered
+}
+
 type peekedConn struct {
 	net.Conn
 	reader *bufio.Reader
 }
 
 func (c peekedConn) Read(b []byte) (int, error) { return c.reader.Read(b) }
-
-type meteredConn struct {
-	net.Conn
-	meter *meter
-}
-
-func (c meteredConn) Read(b []byte) (int, error) {
-	n, err := c.Conn.Read(b)
-	c.meter.read.Add(uint64(n))
-	return n, err
-}
-
-// Write counts first, since the peer may answer, and the count be read, before it returns.
-func (c meteredConn) Write(b []byte) (int, error) {
-	c.meter.written.Add(uint64(len(b)))
-	return c.Conn.Write(b)
-}
-
-// closeWith closes conn when ctx ends, which frees whatever is blocked on it.
-func closeWith(ctx context.Context, conn net.Conn) net.Conn {
-	return closingConn{conn, context.AfterFunc(ctx, func() { _ = conn.Close() })}
-}
-
-type closingConn struct {
-	net.Conn
-	forget func() bool
-}
-
-func (c closingConn) Close() error {
-	c.forget()
-	return c.Conn.Close()
-}
-
-// A closingListener's connections close with ctx. Without it, stopping a gRPC
-// server waits for every client that has connected and says nothing.
-type closingListener struct {
-	net.Listener
-	ctx context.Context
-}
-
-func (l closingListener) Accept() (net.Conn, error) {
-	conn, err := l.Listener.Accept()
-	if err != nil {
-		return nil, err
-	}
-	return closeWith(l.ctx, conn), nil
-}

@@ -1,6 +1,7 @@
 package transport
 
 import (
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -12,7 +13,15 @@ import (
 	"actc/internal/text"
 )
 
-const namesShown = 12
+const (
+	namesShown    = 12
+	sameAuthority = "give every host a folder from the same `actc certs --out DIR`"
+)
+
+var (
+	errNotActc   = errors.New("not an actc node")
+	errSpeaksTLS = errors.New("the server speaks TLS")
+)
 
 // explain words a failed handshake as its address, its cause and the remedy.
 func explain(address string, err error) error {
@@ -24,7 +33,6 @@ func explain(address string, err error) error {
 
 // lastingCause words a failure that waiting will not cure, or returns "".
 func lastingCause(err error) string {
-	const sameAuthority = "give every host a folder from the same `actc certs --out DIR`"
 	if wrong, ok := errors.AsType[x509.HostnameError](err); ok {
 		return fmt.Sprintf("its certificate names %s, not %s; dial it by one of those names, or run `actc certs --out DIR --hosts %[2]s` "+
 			"and restart it with the new files", text.List(certs.Names(wrong.Certificate), namesShown), wrong.Host)
@@ -40,18 +48,41 @@ func lastingCause(err error) string {
 		return fmt.Sprintf("its certificate is not valid (%v); %s", invalid, sameAuthority)
 	}
 	record, notTLS := errors.AsType[tls.RecordHeaderError](err)
-	// crypto/tls exports no type for an alert that it has received.
-	failure, _ := errors.AsType[*net.OpError](err)
-	alert := failure != nil && failure.Op == "remote error"
+	alert := alertIn(err)
 	switch {
-	case alert && strings.Contains(failure.Err.Error(), "certificate"):
-		return fmt.Sprintf("it refused our certificate (%v); check its clock, and %s", failure.Err, sameAuthority)
+	case strings.Contains(alert, "certificate"):
+		return fmt.Sprintf("it refused our certificate (%s); check its clock, and %s", alert, sameAuthority)
 	case notTLS && opensHTTP2(record.RecordHeader[:]):
 		return "it speaks plaintext and this host speaks TLS; start both with --tls, or neither"
 	case errors.Is(err, errSpeaksTLS):
 		return "it speaks TLS and this host speaks plaintext; start both with --tls, or neither"
-	case alert || notTLS || errors.Is(err, errNotActc):
+	case alert != "" || notTLS || errors.Is(err, errNotActc):
 		return "what listens there is not an actc node; check the port against that of `actc node --listen`"
+	}
+	return ""
+}
+
+// alertIn returns the alert that the other end sent, for which crypto/tls exports no type, or "".
+func alertIn(err error) string {
+	if failure, ok := errors.AsType[*net.OpError](err); ok && failure.Op == "remote error" {
+		return failure.Err.Error()
+	}
+	return ""
+}
+
+// clientFault words why a client failed the handshake, or returns "" if it only went away.
+func clientFault(err error) string {
+	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
+	_, unverified := errors.AsType[*tls.CertificateVerificationError](err)
+	switch alert := alertIn(err); {
+	case notTLS:
+		return "it does not speak TLS; start it with --tls too"
+	case strings.Contains(alert, "certificate"):
+		return fmt.Sprintf("it did not accept this host's certificate (%s); check the name that it dials and its clock, and %s", alert, sameAuthority)
+	case unverified:
+		return cmp.Or(lastingCause(err), fmt.Sprintf("its certificate is not valid (%v); %s", rootCause(err), sameAuthority))
+	case strings.Contains(err.Error(), "provide a certificate"): // nor is there a type for this
+		return "it has no certificate; " + sameAuthority
 	}
 	return ""
 }

@@ -116,7 +116,7 @@ func packet(session uint64, frameBytes int) *messages.Packet {
 
 // serve runs handle on each connection to a new port, and closes them all with the test.
 func serve(t testing.TB, handle func(net.Conn)) string {
-	listener := closingListener{must(net.Listen("tcp", anyPort)), t.Context()}
+	listener := must(net.Listen("tcp", anyPort))
 	t.Cleanup(func() { _ = listener.Close() })
 	go func() {
 		for {
@@ -124,7 +124,7 @@ func serve(t testing.TB, handle func(net.Conn)) string {
 			if err != nil {
 				return
 			}
-			go handle(conn)
+			go handle(newSocket(t.Context(), conn, new(meter)))
 		}
 	}()
 	return listener.Addr().String()

@@ -1,8 +1,11 @@
 package transport
 
 import (
+	"bytes"
 	"crypto/tls"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 	"github.com/asynkron/protoactor-go/remote"
@@ -64,6 +67,7 @@ func TestBadMessagesEndOnlyTheirStream(t *testing.T) {
 		"type index negative": {batchOf(packets, gateway, &remote.MessageEnvelope{TypeId: -1}), codes.InvalidArgument},
 		"serializer":          {batchOf(packets, gateway, &remote.MessageEnvelope{SerializerId: 9}), codes.InvalidArgument},
 		"malformed packet":    {batchOf(packets, gateway, &remote.MessageEnvelope{MessageData: []byte{0xff}}), codes.InvalidArgument},
+		"too many batches":    {batchOf(packets, gateway, &remote.MessageEnvelope{MessageData: bytes.Repeat([]byte{14<<3 | 2, 0}, maxNext+1)}), codes.InvalidArgument},
 		"empty message":       {new(remote.RemoteMessage), codes.InvalidArgument},
 		"malformed message":   {garbage, codes.Internal},
 		"oversized message":   {batchOf(packets, gateway, &remote.MessageEnvelope{MessageData: huge}), codes.ResourceExhausted},
@@ -73,8 +77,8 @@ func TestBadMessagesEndOnlyTheirStream(t *testing.T) {
 		}
 		node.wantUntouched()
 	}
-	oversized := batchOf(packets, nil, &remote.MessageEnvelope{MessageData: huge[:MaxPacketBytes+1]})
-	wantError(t, inbox{}.unpack(oversized.GetMessageBatch()), "over the limit")
+	oversized := batchOf(packets, nil, &remote.MessageEnvelope{MessageData: huge[:MaxPacketBytes+ackBytes+1]})
+	wantError(t, unpack(oversized, nil), "over the limit")
 
 	_, listing := client.ListProcesses(t.Context(), new(remote.ListProcessesRequest))
 	_, diagnostics := client.GetProcessDiagnostics(t.Context(), new(remote.GetProcessDiagnosticsRequest))
@@ -102,37 +106,59 @@ func TestEveryTargetMeansTheGateway(t *testing.T) {
 
 func TestStrangersGetNothingThrough(t *testing.T) {
 	dir := tlsDir(t)
-	node := startHost(t, Config{TLSDir: dir})
+	logged := make(chan string, 64)
+	node := startHost(t, Config{TLSDir: dir, Log: func(line string) { logged <- line }})
 	// Each client trusts the node, so that the refusal is the node's.
-	holding := func(own []tls.Certificate) credentials.TransportCredentials {
+	holding := func(own tls.Certificate) credentials.TransportCredentials {
 		config := must(certs.Load(dir)).NodeClient("localhost")
-		config.Certificates = own
+		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return &own, nil }
 		return credentials.NewTLS(config)
 	}
 	message := batchOf([]string{packetType}, nil, encoded(1))
 	for name, security := range map[string]credentials.TransportCredentials{
-		"plaintext":         insecure.NewCredentials(),
-		"no certificate":    holding(nil),
-		"another authority": holding(must(certs.Load(tlsDir(t))).Server().Certificates),
+		"does not speak TLS": insecure.NewCredentials(),
+		"no certificate":     holding(tls.Certificate{}),
+		"another authority":  holding(must(certs.Load(tlsDir(t))).Server().Certificates[0]),
 	} {
 		if err := offer(t, plainClient(t, node.Address(), security), message); status.Code(err) != codes.Unavailable {
 			t.Errorf("%s: got %v", name, err)
 		}
+		for line := ""; !strings.Contains(line, name); { // gRPC may have tried more than once
+			select {
+			case line = <-logged:
+			case <-time.After(patience):
+				t.Fatalf("the log never said %q", name)
+			}
+		}
 		node.wantUntouched()
 	}
-	_ = offer(t, plainClient(t, node.Address(), holding(must(certs.Load(dir)).Server().Certificates)), message)
+	_ = offer(t, plainClient(t, node.Address(), holding(must(certs.Load(dir)).Server().Certificates[0])), message)
 	node.wantPacket(1)
 }
 
+func TestRefusalsAreLoggedAtABoundedRate(t *testing.T) {
+	var lines []string
+	var refusals throttle
+	for second := range 2*60 + 1 {
+		refusals.log(time.Unix(int64(second), 0), func(line string) { lines = append(lines, line) }, "no")
+	}
+	if len(lines) != 2*linesAMinute+1 || lines[linesAMinute] != "no (54 more refusals were not logged)" {
+		t.Errorf("got %q", lines)
+	}
+}
+
 func FuzzUnpack(f *testing.F) {
-	f.Add(must(proto.Marshal(batchOf([]string{packetType}, nobody, encoded(1), encoded(2)).GetMessageBatch())))
+	f.Add(must(proto.Marshal(batchOf([]string{packetType}, nil, encoded(1), encoded(2)).GetMessageBatch())))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		batch := new(remote.MessageBatch)
 		if proto.Unmarshal(data, batch) != nil {
 			return
 		}
 		delivered := 0
-		err := inbox{deliver: func(*messages.Packet) { delivered++ }}.unpack(batch)
+		err := unpack(batchOf(batch.TypeNames, nil, batch.Envelopes...), func(short *messages.Packet) {
+			delivered++
+			new(history).restore(short, func(*messages.Packet) {})
+		})
 		if (err == nil) != (delivered == len(batch.Envelopes)) {
 			t.Fatalf("delivered %d of %d with the error %v", delivered, len(batch.Envelopes), err)
 		}

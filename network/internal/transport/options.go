@@ -2,23 +2,21 @@ package transport
 
 import (
 	"context"
+	"math"
 	"net"
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/keepalive"
 
-	"actc/internal/certs"
+	"actc/network/internal/timing"
 )
 
 // What the two ends of a connection must agree on.
 const (
-	// A silent peer is pinged after keepaliveIdle, the least that gRPC allows,
-	// and given up keepaliveTimeout later.
-	keepaliveIdle    = 10 * time.Second
-	keepaliveTimeout = 10 * time.Second
 	// A fixed window stops gRPC from measuring the link with a ping and a
 	// window update for each packet.
 	windowBytes = 4 << 20
@@ -26,8 +24,8 @@ const (
 	// it always fits maxMessageBytes.
 	batchBytes      = 1 << 20
 	maxMessageBytes = MaxPacketBytes + 1<<10
-	// How long a new connection may take, up to the server's greeting.
-	connectTimeout = 5 * time.Second
+	// gRPC's pings are off. They queue behind the data, and would end a slow link for being full.
+	never = time.Duration(math.MaxInt64)
 )
 
 func clientOptions(dial func(ctx context.Context, target string) (net.Conn, error)) []grpc.DialOption {
@@ -35,23 +33,20 @@ func clientOptions(dial func(ctx context.Context, target string) (net.Conn, erro
 		grpc.WithContextDialer(dial),
 		// The dialer has already secured the connection.
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
-		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: keepaliveIdle, Timeout: keepaliveTimeout}),
+		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: timing.Handshake}),
 		grpc.WithStaticStreamWindowSize(windowBytes),
 		grpc.WithStaticConnWindowSize(windowBytes),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)),
 		grpc.WithDisableRetry(),
 	}
 }
 
-func serverOptions(identity *certs.Identity) []grpc.ServerOption {
-	security := insecure.NewCredentials()
-	if identity != nil {
-		security = credentials.NewTLS(identity.Server())
-	}
+func serverOptions(security credentials.TransportCredentials) []grpc.ServerOption {
 	return []grpc.ServerOption{
 		grpc.Creds(security),
-		grpc.ConnectionTimeout(connectTimeout),
-		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 2 * keepaliveIdle, Timeout: keepaliveTimeout}),
-		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: keepaliveIdle / 2, PermitWithoutStream: true}),
+		grpc.ConnectionTimeout(timing.Handshake),
+		// Any other Time would also have the kernel end a connection whose data waits for 20 s.
+		grpc.KeepaliveParams(keepalive.ServerParameters{Time: never}),
 		grpc.StaticStreamWindowSize(windowBytes),
 		grpc.StaticConnWindowSize(windowBytes),
 		grpc.MaxRecvMsgSize(maxMessageBytes),

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"net"
 	"strconv"
 	"sync"
@@ -22,8 +23,6 @@ import (
 // writerQueuePackets is a writer's first queue, which grows on demand, and its
 // largest batch.
 const writerQueuePackets = 64
-
-var errLinkEnded = errors.New("the link has ended")
 
 // An outbox is Proto.Actor's remote, used for sending.
 //
@@ -67,14 +66,17 @@ func refuseCall(ctx context.Context, _ *tap.Info) (context.Context, error) {
 	return ctx, errors.ErrUnsupported
 }
 
-// open makes a link that dials after pause, on its first packet, and ends with ctx at the latest.
-func (o *outbox) open(ctx context.Context, pause time.Duration, dial dialFunc) *link {
+// open makes a link that ends with ctx at the latest. Give it a way to dial, or an accepted stream.
+func (o *outbox) open(ctx context.Context, deliver func(*link, *messages.Packet)) *link {
 	name := "link-" + strconv.FormatUint(o.opened.Add(1), 10)
-	l := &link{target: actor.NewPID(name, ""), pause: pause, dial: dial}
-	l.ctx, l.end = context.WithCancel(ctx)
-	l.unanswered = time.AfterFunc(pause+connectTimeout, l.end)
+	l := &link{outbox: o, target: actor.NewPID(name, ""), deliver: deliver, greeted: make(chan struct{}), pulse: pulse{heard: time.Now()}}
+	l.ctx, l.end = context.WithCancelCause(ctx)
+	l.alarm = time.AfterFunc(math.MaxInt64, l.ring)
 	o.links.Store(name, l)
-	context.AfterFunc(l.ctx, func() { o.links.Delete(name) })
+	context.AfterFunc(l.ctx, func() {
+		o.links.Delete(name)
+		l.alarm.Stop()
+	})
 	return l
 }
 
@@ -86,12 +88,22 @@ func (o *outbox) send(l *link, encoded []byte) {
 	o.remote.SendMessage(l.target, nil, packet, nil, protobufSerializer)
 }
 
+// dial connects a link once at most. For one that has its connection, gRPC is left waiting.
 func (o *outbox) dial(_ context.Context, name string) (net.Conn, error) {
-	l, ok := o.links.Load(name)
+	found, ok := o.links.Load(name)
 	if !ok {
 		return nil, errLinkEnded
 	}
-	return l.(*link).connect()
+	l := found.(*link)
+	if l.socket.Load() != nil {
+		<-l.ctx.Done()
+		return nil, errLinkEnded
+	}
+	conn, err := l.dial()
+	if err != nil {
+		l.end(err)
+	}
+	return conn, err
 }
 
 // stream hands remote's writer a stream that belongs to its link.
@@ -102,10 +114,13 @@ func (o *outbox) stream(_ context.Context, desc *grpc.StreamDesc, conn *grpc.Cli
 	if !ok {
 		return nil, errLinkEnded
 	}
-	l := found.(*link)
-	stream, err := open(l.ctx, desc, conn, method, options...)
-	if err != nil {
-		return nil, l.endOn(err)
+	w := &writerStream{link: found.(*link)}
+	if w.stream = w.link.accepted; w.stream != nil {
+		return w, nil
 	}
-	return linkStream{stream, l}, nil
+	var err error
+	if w.stream, err = open(w.link.ctx, desc, conn, method, options...); err != nil {
+		return nil, w.endOn(err)
+	}
+	return w, nil
 }

@@ -6,27 +6,32 @@
 // service, because the library's obeys any client: it stops actors, relays
 // messages, and panics on what it does not know.
 //
-// Packets to one address keep their order while the connection lasts. Whoever
+// A connection carries packets both ways, whichever end dialled it, and says nothing twice: a
+// small packet costs 42 bytes of TLS, HTTP/2, gRPC and envelope beside its body.
+//
+// Packets to one address keep their order while one connection carries them. Whoever
 // needs more numbers them, repeats them and ends with an acknowledgement.
 package transport
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"net"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 	"google.golang.org/grpc"
 
 	"actc/messages"
+	"actc/network/internal/timing"
 )
 
 // MaxPacketBytes is the largest encoded packet that is sent or accepted.
 const MaxPacketBytes = 64 << 20
 
-// Disconnected tells the gateway that the connection to an address has ended
+// Disconnected tells the gateway that a connection with an address has ended
 // or could not be made. Packets sent to it before may be lost.
 type Disconnected struct{ Address string }
 
@@ -47,25 +52,13 @@ type Transport struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 
+	accepted meter // of the connections that others dialled
+
 	mutex sync.Mutex
 	peers map[string]*peer
 }
 
-// A peer is what outlives the connections to an address.
-type peer struct {
-	meter meter
-	// The Transport's mutex guards the rest.
-	link     *link // the latest, which may have ended
-	nextDial time.Time
-}
-
-// A meter counts the bytes of any number of sockets.
-type meter struct{ written, read atomic.Uint64 }
-
-// Start listens, and sends gateway every packet that arrives, as a
-// *messages.Packet, and each Disconnected. Its error wraps ErrConfig, or
-// ErrUnreachable if c has no Listen and there is no route yet to its first peer.
-func Start(system *actor.ActorSystem, c Config, gateway *actor.PID) (*Transport, error) {
+func newTransport(c Config) (*Transport, error) {
 	d, err := newDialer(c)
 	if err != nil {
 		return nil, err
@@ -74,77 +67,157 @@ func Start(system *actor.ActorSystem, c Config, gateway *actor.PID) (*Transport,
 	if err != nil {
 		return nil, err
 	}
-	listener, address, err := listen(c)
+	t := &Transport{dialer: d, outbox: out, peers: map[string]*peer{}}
+	t.ctx, t.cancel = context.WithCancel(context.Background())
+	return t, nil
+}
+
+// Start listens, and sends gateway every packet that arrives, as a
+// *messages.Packet, and each Disconnected. Its error wraps ErrConfig, or
+// ErrUnreachable if c has no Listen and there is no route yet to its first peer.
+func Start(system *actor.ActorSystem, c Config, gateway *actor.PID) (*Transport, error) {
+	t, err := newTransport(c)
 	if err != nil {
 		return nil, err
 	}
-	if host, _, _ := net.SplitHostPort(address); len(c.Peers) > 0 && d.identity != nil && !d.identity.CanCoordinate(host) {
+	listener, address, err := listen(t.dialer.config)
+	if err != nil {
+		return nil, err
+	}
+	identity := t.dialer.identity
+	if host, _, _ := net.SplitHostPort(address); len(c.Peers) > 0 && identity != nil && !identity.CanCoordinate(host) {
 		_ = listener.Close()
 		return nil, badConfig("--tls %s holds a node's certificate, which other nodes would refuse from a coordinator at %s; "+
 			"give the folder that `actc certs` made, not a host's folder inside it", c.TLSDir, host)
 	}
-	t := &Transport{system: system, gateway: gateway, address: address, dialer: d, outbox: out, peers: map[string]*peer{}}
-	t.ctx, t.cancel = context.WithCancel(context.Background())
-	t.server = newServer(d.identity, func(p *messages.Packet) { t.tell(p) })
-	go func() { _ = t.server.Serve(closingListener{listener, t.ctx}) }()
+	t.system, t.gateway, t.address, t.server = system, gateway, address, newServer(t)
+	go func() { _ = t.server.Serve(listener) }()
 	return t, nil
+}
+
+// Check is Probe for a process with no Transport, such as a health check.
+func Check(ctx context.Context, address string, c Config) error {
+	t, err := newTransport(c)
+	if err != nil {
+		return err
+	}
+	defer t.cancel()
+	return t.Probe(ctx, address)
 }
 
 // Address is what others should dial.
 func (t *Transport) Address() string { return t.address }
 
 // A Receipt follows a packet that was sent.
-type Receipt struct{ link *link }
+type Receipt struct {
+	transport *Transport
+	peer      *peer
+	link      *link
+}
 
 // Safe reports whether the packet has arrived or is on its way, so that sending it
-// again would only load the link. Once false, it stays so.
-func (r Receipt) Safe() bool { return r.link != nil && r.link.ctx.Err() == nil }
+// again would only load the link.
+func (r Receipt) Safe() bool {
+	if r.link == nil {
+		return false
+	}
+	r.transport.mutex.Lock()
+	defer r.transport.mutex.Unlock()
+	return r.peer.route() == r.link
+}
 
-// Send queues a packet, dialling if need be, and does not wait for the network.
+// Send queues a packet, dialling if need be, and does not wait for the network. If p.Address is this
+// host's as the receiver knows it, answers come back on the same connection.
 // The caller may reuse p at once. The packet is dropped if maxQueuedBytes
 // already wait for that address, or, with a line in the system's log, if it is
 // larger than MaxPacketBytes.
 func (t *Transport) Send(address string, p *messages.Packet) Receipt {
-	data, err := p.MarshalVT()
-	if err != nil || len(data) > MaxPacketBytes {
-		t.system.Logger().Error("dropped a packet that cannot be sent", "address", address, "bytes", len(data), "limit", MaxPacketBytes, "error", err)
+	if size := p.SizeVT(); size > MaxPacketBytes {
+		t.system.Logger().Error("dropped a packet that cannot be sent", "address", address, "bytes", size, "limit", MaxPacketBytes)
 		return Receipt{}
 	}
-	l := t.link(address)
-	if l == nil || !l.reserve(len(data)) {
+	to, l := t.link(address, p.Address)
+	if l == nil || !l.send(p) {
 		return Receipt{}
 	}
-	t.outbox.send(l, data)
-	return Receipt{l}
+	return Receipt{t, to, l}
+}
+
+// Probe connects to the node at address, and waits for as long as the handshake makes progress. Its
+// error gives the cause and the remedy, and wraps ErrUnreachable if waiting may help.
+func (t *Transport) Probe(ctx context.Context, address string) error {
+	t.with(address, func(p *peer) { p.awaySince = time.Time{} }) // someone is waiting for it
+	_, l := t.link(address, "")
+	if l == nil {
+		return net.ErrClosed
+	}
+	err := l.await(ctx)
+	switch {
+	case err == nil:
+		t.with(address, func(p *peer) { p.patience = cmp.Or(p.patience, l.status().patience) })
+		return nil
+	case errors.Is(err, ErrConfig) || errors.Is(err, context.Canceled):
+		return err
+	case l.plain && !l.alive() && l.socket.Load() != nil && t.dialer.speaksTLS(ctx, address):
+		err = errSpeaksTLS
+	case errors.Is(ctx.Err(), context.Canceled):
+		return ctx.Err()
+	}
+	return explain(address, err)
 }
 
 // Busy reports whether so much is on its way to an address that more would only queue.
-func (t *Transport) Busy(address string) bool {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	l := t.peer(address).link
-	return l != nil && l.ctx.Err() == nil && l.queuedBytes.Load() > 4*packetOverheadBytes
+func (t *Transport) Busy(address string) (busy bool) {
+	t.with(address, func(p *peer) { busy = p.route() != nil && p.route().busy() })
+	return busy
 }
 
-// Probe shakes hands with the node at address on a connection of its own. Its
-// error gives the cause and the remedy, and wraps ErrUnreachable if waiting may help.
-func (t *Transport) Probe(ctx context.Context, address string) error {
-	t.mutex.Lock()
-	p := t.peer(address)
-	t.mutex.Unlock()
-	return t.dialer.probe(ctx, address, &p.meter)
+// Heard is when bytes last came from an address, if only part of a packet, or zero.
+func (t *Transport) Heard(address string) (heard time.Time) {
+	t.with(address, func(p *peer) { heard = p.lastHeard() })
+	return heard
 }
 
-// Traffic gives the totals of the connections that t dialled, probes included,
-// by the address as it was given.
+// Patience is how long a host that owes an answer may be silent, by what was measured of its link.
+func (t *Transport) Patience(address string) time.Duration {
+	patience := timing.MinPatience
+	t.with(address, func(p *peer) { patience = max(patience, p.patience) })
+	return patience
+}
+
+// Drop ends the connections with an address, and forgets what waits for it. After a long silence a
+// new one gets through sooner than TCP's next retry.
+func (t *Transport) Drop(address string) {
+	t.with(address, func(p *peer) {
+		for _, l := range []*link{p.dialled, p.accepted} {
+			if l != nil {
+				l.cut(errLinkEnded)
+			}
+		}
+	})
+}
+
+// Traffic gives the totals of the connections that t dialled, by the address as it was
+// given. So of two hosts, only one counts each connection.
 func (t *Transport) Traffic() map[string]Traffic {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	totals := make(map[string]Traffic, len(t.peers))
 	for address, p := range t.peers {
-		totals[address] = Traffic{Written: p.meter.written.Load(), Read: p.meter.read.Load()}
+		if p.dialled != nil {
+			totals[address] = Traffic{Written: p.meter.written.Load(), Read: p.meter.read.Load()}
+		}
 	}
 	return totals
+}
+
+// Written is the bytes that t has written on all connections.
+func (t *Transport) Written() uint64 {
+	written := t.accepted.written.Load()
+	for _, traffic := range t.Traffic() {
+		written += traffic.Written
+	}
+	return written
 }
 
 // Close frees the port and cuts every connection, dropping what is queued.
@@ -155,8 +228,17 @@ func (t *Transport) Close() {
 }
 
 func (t *Transport) tell(message any) {
-	if t.ctx.Err() == nil {
+	if t.ctx.Err() == nil && t.gateway != nil {
 		t.system.Root.Send(t.gateway, message)
+	}
+}
+
+// with calls use under the mutex, if there is such a peer.
+func (t *Transport) with(address string, use func(*peer)) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if p := t.peers[address]; p != nil {
+		use(p)
 	}
 }
 
@@ -168,20 +250,63 @@ func (t *Transport) peer(address string) *peer {
 	return t.peers[address]
 }
 
-// link returns the live link to address, or nil once t is closed.
-func (t *Transport) link(address string) *link {
+// link returns a live link to address, or nil once t is closed. That host knows this one as own.
+func (t *Transport) link(address, own string) (*peer, *link) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	if t.ctx.Err() != nil {
-		return nil
+		return nil, nil
 	}
 	p := t.peer(address)
-	if p.link != nil && p.link.ctx.Err() == nil {
-		return p.link
+	if own != "" {
+		p.leads = own < address
 	}
-	pause := max(0, time.Until(p.nextDial))
-	p.nextDial = time.Now().Add(pause + redialPause)
-	p.link = t.outbox.open(t.ctx, pause, t.dialer.to(address, &p.meter))
-	context.AfterFunc(p.link.ctx, func() { t.tell(Disconnected{address}) })
-	return p.link
+	if l := p.route(); l != nil {
+		return p, l
+	}
+	p.lastHeard() // before the old link is forgotten
+	pause, within := p.pause(time.Now()), cmp.Or(p.patience, timing.Connect)
+	l := t.outbox.open(t.ctx, func(_ *link, packet *messages.Packet) { t.tell(packet) })
+	l.plain = t.dialer.identity == nil
+	l.dial = func() (net.Conn, error) {
+		select {
+		case <-time.After(pause):
+		case <-l.ctx.Done():
+			return nil, errLinkEnded
+		}
+		s, err := t.dialer.connect(l.ctx, address, within, &p.meter)
+		if err != nil {
+			return nil, err
+		}
+		l.attach(s)
+		return t.dialer.secure(s, address)
+	}
+	p.dialled = l
+	go t.watch(address, p, l)
+	return p, l
+}
+
+// adopt makes a connection that another host dialled a way to its address.
+func (t *Transport) adopt(address string, l *link) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	p := t.peer(address)
+	p.accepted = l
+	go t.watch(address, p, l)
+}
+
+// watch follows a link from its handshake to its end.
+func (t *Transport) watch(address string, p *peer, l *link) {
+	select {
+	case <-l.greeted:
+		t.with(address, func(*peer) { p.measure(l) })
+	case <-l.ctx.Done():
+	}
+	<-l.ctx.Done()
+	t.mutex.Lock()
+	if t.peers[address] == p && p.dialled == nil && !p.accepted.alive() {
+		delete(t.peers, address) // every coordinator has an address of its own
+	}
+	t.mutex.Unlock()
+	t.tell(Disconnected{address})
 }

@@ -79,7 +79,7 @@ func TestEveryBatchFitsTheServer(t *testing.T) {
 		}
 		for len(rest) > 0 {
 			count, _ := nextBatch(rest)
-			if size := proto.Size(batchOf([]string{packetType}, nobody, rest[:count]...)); count == 0 || size > maxMessageBytes {
+			if size := proto.Size(batchOf([]string{packetType}, nil, rest[:count]...)); count == 0 || size > maxMessageBytes {
 				t.Fatalf("a batch of %d packets takes %d bytes", count, size)
 			}
 			rest = rest[count:]
@@ -117,19 +117,20 @@ func TestFrozenPeerHoldsABoundedQueue(t *testing.T) {
 		p.Session++
 		a.Send(r.address, p)
 	}
-	a.Send(r.address, packet(0, 0))
+	const last = 1 << 20
+	a.Send(r.address, packet(last, 0))
 	a.wantUntouched()
 	r.frozen.Unlock()
 
 	arrived := 0
-	for b.next().(*messages.Packet).Session != 0 {
+	for b.next().(*messages.Packet).Session != last {
 		arrived++
 	}
 	// gRPC's window holds up to two more.
 	if arrived < fit-1 || arrived > fit+2 {
 		t.Errorf("%d packets were kept, want about %d", arrived, fit)
 	}
-	eventually(t, "the queue is empty", func() bool { return a.link(r.address).queuedBytes.Load() == 0 })
+	eventually(t, "the queue is empty", func() bool { return !a.Busy(r.address) })
 }
 
 func TestEndedLinksLeaveNoActorsBehind(t *testing.T) {
@@ -173,9 +174,9 @@ func TestTrafficIsWhatARelaySees(t *testing.T) {
 	agree := func() bool { return a.Traffic()[r.address] == Traffic{r.up.Load(), r.down.Load()} }
 	eventually(t, "the counts agree", agree)
 
-	// HTTP/2 takes 9 bytes, gRPC 5, remote 24 and TLS 22; nothing comes back.
-	const rounds, overheadBytes, settlingBytes = 200, 60, 100
-	before, p := a.Traffic()[r.address], packet(1, 200)
+	// HTTP/2 takes 9 bytes, gRPC 5, remote 6 and TLS 22, and the header nothing.
+	const rounds, overheadBytes, settlingBytes = 20, 42, 100
+	before, p := a.Traffic()[r.address], packet(1, 20)
 	for range rounds {
 		a.Send(r.address, p)
 		b.wantPacket(1)
@@ -183,7 +184,7 @@ func TestTrafficIsWhatARelaySees(t *testing.T) {
 	eventually(t, "the counts agree", agree)
 	after := a.Traffic()[r.address]
 	written, read := int(after.Written-before.Written), int(after.Read-before.Read)
-	if written > rounds*(p.SizeVT()+overheadBytes)+settlingBytes || read > settlingBytes {
+	if written > rounds*((&messages.Packet{Body: p.Body}).SizeVT()+overheadBytes)+settlingBytes || read > settlingBytes {
 		t.Errorf("%d packets of %d bytes wrote %d and read %d", rounds, p.SizeVT(), written, read)
 	}
 
@@ -214,7 +215,7 @@ func TestCloseInTheMidstOfEverything(t *testing.T) {
 		// This returns only once the server has hung up.
 		_, _ = io.Copy(io.Discard, mute)
 		_ = mute.Close()
-		if a.link(silent) != nil {
+		if a.Send(silent, packet(1, 0)).Safe() {
 			t.Fatal("a closed transport would dial")
 		}
 		must(net.Listen("tcp", a.Address())).Close()
