@@ -6,14 +6,18 @@ import (
 	"runtime/metrics"
 )
 
-const largeHeapBytes = 256 << 20
+const largeHeapBytes, hugeHeapBytes = 256 << 20, 2 << 30
 
-// spareMemory has a large run collect garbage twice as often, unless GOGC says how. That
-// saves a fifth of its memory in no more time; a small run would only be slower.
+// spareMemory has a large run collect garbage sooner, unless GOGC says how. Most of its heap is
+// numbers, which cost the collector nothing; a small run would only be slower.
 func spareMemory() {
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	if live[0].Value.Uint64() > largeHeapBytes && os.Getenv("GOGC") == "" {
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(heap)
+	switch bytes := heap[0].Value.Uint64(); {
+	case os.Getenv("GOGC") != "":
+	case bytes > hugeHeapBytes:
+		debug.SetGCPercent(20)
+	case bytes > largeHeapBytes:
 		debug.SetGCPercent(50)
 	}
 }

@@ -25,7 +25,14 @@ func (c *Coordinator) Finish() error {
 	}
 	run := c.Run
 	hash := sha256.New()
-	_ = binary.Write(hash, binary.LittleEndian, run.Estimates) // a hash takes any bytes
+	var bytes []byte
+	for estimate := range slices.Chunk(run.Estimates, c.Dimension) {
+		bytes = bytes[:0]
+		for _, v := range estimate {
+			bytes = binary.LittleEndian.AppendUint64(bytes, math.Float64bits(v))
+		}
+		hash.Write(bytes)
+	}
 	run.Digest = hash.Sum(nil)
 	if c.Truth != nil && run.DivergedAt == 0 {
 		truth := source.NewWalk(c.Truth.Walk, c.Seed, run.Number).At(int(run.Iteration))

@@ -53,6 +53,10 @@ func (p *Predictor) problem() *theory.Problem {
 func (p *Predictor) losses(rates []int) []theory.Loss {
 	losses := make([]theory.Loss, len(rates))
 	for k, cost := range p.Costs(rates) {
+		if k > 0 && rates[k] == rates[k-1] && p.Codecs[k].Name() == p.Codecs[k-1].Name() {
+			losses[k] = losses[k-1]
+			continue
+		}
 		along, even := compress.ErrorShape(p.Codecs[k], p.Dimension, rates[k])
 		losses[k] = theory.Loss{Omega: cost.Error, Along: along, Even: even}
 	}

@@ -130,14 +130,13 @@ func (p *page) agents(agents []network.AgentResult) {
 	if len(agents) == 0 {
 		return
 	}
-	heading := "Agents"
+	heading, shown := "Agents", agents
 	if len(agents) > maxAgents {
 		heading += ", worst first"
-		agents = slices.Clone(agents)
-		slices.SortStableFunc(agents, func(a, b network.AgentResult) int { return cmp.Compare(badness(b), badness(a)) })
+		shown = worst(agents)
 	}
 	t := newTable("<agent", "rows", "RMSE", "alone", "own RMSE", "own alone", "error", "Perron", "distortion", "<codec", "rate", "messages", "<host", "<")
-	for _, a := range agents[:min(len(agents), maxAgents)] {
+	for _, a := range shown {
 		rate := when(a.InitialRate != a.Rate, fmt.Sprintf("%d -> ", a.InitialRate)) + when(a.Rate > 0, fmt.Sprint(a.Rate))
 		t.add(short(a.Name), when(a.Rows > 0, count(a.Rows)), rmse(a.RMSE), rmse(a.AloneRMSE), rmse(a.OwnRMSE), rmse(a.OwnAloneRMSE), decibels(a.MSEDB),
 			when(a.Perron > 0, significant(a.Perron)), when(a.Distortion > 0 && a.RMSE == nil, significant(a.Distortion)),
@@ -146,6 +145,20 @@ func (p *page) agents(agents []network.AgentResult) {
 	p.heading("%s", heading)
 	p.table(t)
 	p.more(len(agents) - maxAgents)
+}
+
+// worst returns as many agents as are shown. To sort a million would take seconds.
+func worst(agents []network.AgentResult) (kept []network.AgentResult) {
+	for _, a := range agents {
+		place, bad := len(kept), badness(a)
+		for place > 0 && badness(kept[place-1]) < bad {
+			place--
+		}
+		if place < maxAgents {
+			kept = slices.Insert(kept[:min(len(kept), maxAgents-1)], place, a)
+		}
+	}
+	return kept
 }
 
 // badness orders agents by their error, with those that have none, such as the dead, as the worst.
