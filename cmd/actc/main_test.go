@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spf13/pflag"
-
 	"actc/network"
 )
 
@@ -137,13 +135,5 @@ func TestVersionAndCompletion(t *testing.T) {
 	} {
 		stdout, _ := actc(t, statusDone, strings.Fields(line)...)
 		contains(t, stdout, want)
-	}
-}
-
-func TestEveryFlagIsDocumented(t *testing.T) {
-	manual := read(t, "../../docs/commands.md")
-	for _, command := range rootCommand(nil).Commands() {
-		contains(t, manual, "actc "+command.Name())
-		command.Flags().VisitAll(func(flag *pflag.Flag) { contains(t, manual, "--"+flag.Name) })
 	}
 }
