@@ -18,7 +18,7 @@ import (
 )
 
 // Polls come a hundredth of the time so far apart, within these bounds, so that the last adds little to the whole.
-const minPoll, maxPoll = 10 * time.Millisecond, 500 * time.Millisecond
+const minPoll, maxPoll = 20 * time.Millisecond, 500 * time.Millisecond
 
 // A Study has jobs to give out.
 type Study struct {

@@ -74,15 +74,15 @@ func trendOf(c *result.Curve, end int) trend {
 	return steadily(stretches(c, c.MSE, end), sixthEighth, loneMove)
 }
 
-// finalTrend judges the last quarter, by the runs' own figures too.
+// finalTrend judges the last quarter: by the prediction, or else by the measured curve and its spread between runs.
 func finalTrend(r *result.Result, outcomes []*messages.Outcome) trend {
 	c := r.Curve
-	if len(c.Predicted) == len(c.MSE) {
+	if len(c.Predicted) == len(c.MSE) && len(r.HostEvents) == 0 { // theory knows nothing of a lost host
 		return beyond(change(stretches(c, c.Predicted, r.Iterations), seventhEighth, lastEighth), predictedMove)
 	}
 	means := stretches(c, c.MSE, r.Iterations)
 	late := change(means, seventhEighth, lastEighth)
-	if way := trendOf(c, r.Iterations); way != flat {
+	if way := steadily(means, sixthEighth, loneMove); way != flat {
 		return way
 	}
 	if way := beyond(late, leap); way != flat {
