@@ -81,7 +81,7 @@ var tableRow = regexp.MustCompile(`(?m)^\| ([^|]*)\|([^|]*)\|`)
 func sections(t *testing.T) map[string]string {
 	t.Helper()
 	byKey := map[string]string{}
-	for _, section := range strings.Split("\n"+page(t, "scenarios.md"), "\n## ") {
+	for section := range strings.SplitSeq("\n"+page(t, "scenarios.md"), "\n## ") {
 		key, body, _ := strings.Cut(section, "\n")
 		byKey[key] = body
 	}
