@@ -884,7 +884,9 @@ type Report struct {
 	Agents []*AgentStatus `protobuf:"bytes,2,rep,name=agents,proto3" json:"agents,omitempty"`
 	Files  []*FileStatus  `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
 	// The most rows that any agent has waiting.
-	Backlog       uint32 `protobuf:"varint,4,opt,name=backlog,proto3" json:"backlog,omitempty"`
+	Backlog uint32 `protobuf:"varint,4,opt,name=backlog,proto3" json:"backlog,omitempty"`
+	// On the wire: the tally's whole numbers, as package ledger packs them.
+	Packed        [][]byte `protobuf:"bytes,15,rep,name=packed,proto3" json:"packed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -945,6 +947,13 @@ func (x *Report) GetBacklog() uint32 {
 		return x.Backlog
 	}
 	return 0
+}
+
+func (x *Report) GetPacked() [][]byte {
+	if x != nil {
+		return x.Packed
+	}
+	return nil
 }
 
 type AgentStatus struct {
@@ -1699,12 +1708,13 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x05trace\x18\x05 \x03(\v2\x0f.actc.TraceLineR\x05trace\x12+\n" +
 	"\asockets\x18\x06 \x03(\v2\x11.actc.SocketCountR\asockets\x12!\n" +
 	"\x05saved\x18\a \x01(\v2\v.actc.SavedR\x05saved\x12\"\n" +
-	"\x04runs\x18\x1e \x01(\v2\x0e.actc.ProgressR\x04runs\"\x98\x01\n" +
+	"\x04runs\x18\x1e \x01(\v2\x0e.actc.ProgressR\x04runs\"\xb0\x01\n" +
 	"\x06Report\x12!\n" +
 	"\x05tally\x18\x01 \x01(\v2\v.actc.TallyR\x05tally\x12)\n" +
 	"\x06agents\x18\x02 \x03(\v2\x11.actc.AgentStatusR\x06agents\x12&\n" +
 	"\x05files\x18\x03 \x03(\v2\x10.actc.FileStatusR\x05files\x12\x18\n" +
-	"\abacklog\x18\x04 \x01(\rR\abacklog\"\xec\x02\n" +
+	"\abacklog\x18\x04 \x01(\rR\abacklog\x12\x16\n" +
+	"\x06packed\x18\x0f \x03(\fR\x06packed\"\xec\x02\n" +
 	"\vAgentStatus\x12\x12\n" +
 	"\x04down\x18\x01 \x01(\bR\x04down\x12\x19\n" +
 	"\bleft_out\x18\x02 \x01(\rR\aleftOut\x12\x1e\n" +

@@ -953,6 +953,15 @@ func (m *Report) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.Packed) > 0 {
+		for iNdEx := len(m.Packed) - 1; iNdEx >= 0; iNdEx-- {
+			i -= len(m.Packed[iNdEx])
+			copy(dAtA[i:], m.Packed[iNdEx])
+			i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Packed[iNdEx])))
+			i--
+			dAtA[i] = 0x7a
+		}
+	}
 	if m.Backlog != 0 {
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(m.Backlog))
 		i--
@@ -2069,6 +2078,12 @@ func (m *Report) SizeVT() (n int) {
 	}
 	if m.Backlog != 0 {
 		n += 1 + protohelpers.SizeOfVarint(uint64(m.Backlog))
+	}
+	if len(m.Packed) > 0 {
+		for _, b := range m.Packed {
+			l = len(b)
+			n += 1 + l + protohelpers.SizeOfVarint(uint64(l))
+		}
 	}
 	n += len(m.unknownFields)
 	return n
@@ -4368,6 +4383,38 @@ func (m *Report) UnmarshalVT(dAtA []byte) error {
 					break
 				}
 			}
+		case 15:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Packed", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return protohelpers.ErrIntOverflow
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return protohelpers.ErrInvalidLength
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Packed = append(m.Packed, make([]byte, postIndex-iNdEx))
+			copy(m.Packed[len(m.Packed)-1], dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

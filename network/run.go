@@ -24,10 +24,15 @@ import (
 // A result can come with an error. If ctx ends, it holds what was finished, and the
 // error is ctx's; for a followed stream that is the normal end, and no error. If a
 // variant diverges the others go on, and the error wraps [ErrDiverged].
+// A run that is still waiting on a disk some 10 s after ctx has ended is left behind, with no result.
 //
 // With Options.Hosts, Proto.Actor replaces the process's gRPC logger with one that discards.
 // That cannot be undone.
 func Run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
+	return stoppable(ctx, o, func(o Options) (*Result, error) { return run(ctx, s, o) })
+}
+
+func run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 	started := time.Now()
 	variants, err := experiment.Check(s, o.Codecs)
 	if err != nil {

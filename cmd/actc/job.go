@@ -97,9 +97,11 @@ func (j *job) run(command *cobra.Command, s *network.Scenario) error {
 	ctx, release := interruptible(command.Context())
 	defer release()
 	result, err := network.Run(ctx, s, j.options)
+	defer exitIfStuck(ctx)()
 	j.console.EndProgress()
 	if errors.Is(err, context.Canceled) {
-		err = context.Cause(ctx)
+		_, detail, _ := strings.Cut(err.Error(), context.Canceled.Error())
+		err = fmt.Errorf("%w%s", context.Cause(ctx), detail)
 		if result != nil && j.out.dir != "" {
 			err = fmt.Errorf("%w; to go on, give the same command with --resume", err)
 		}

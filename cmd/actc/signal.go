@@ -2,6 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
@@ -49,5 +51,28 @@ func interruptible(parent context.Context) (ctx context.Context, release func())
 		signal.Stop(signals)
 		close(signals)
 		cancel(nil)
+	}
+}
+
+// outputTime is how long the outputs may take to write once the program has been told to stop.
+const outputTime = 15 * time.Second
+
+// exitIfStuck ends the process if it is told to stop and done is not called soon after, since a
+// write to a stalled disk or a full pipe cannot be interrupted. Files are replaced whole, so none is damaged.
+func exitIfStuck(ctx context.Context) (done func()) {
+	finished := make(chan struct{})
+	forget := context.AfterFunc(ctx, func() {
+		select {
+		case <-finished:
+		case <-time.After(outputTime):
+			if stop, ok := errors.AsType[interruption](context.Cause(ctx)); ok {
+				time.AfterFunc(echoTime, func() { os.Exit(stop.status()) }) // standard error may be what is stuck
+				fmt.Fprintln(os.Stderr, "actc: gave up waiting for its outputs to be written; check the disk")
+			}
+		}
+	})
+	return func() {
+		forget()
+		close(finished)
 	}
 }

@@ -56,7 +56,7 @@ func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order
 		if err := c.checkReport(h, report); err != nil {
 			return err
 		}
-		control(messages.Kind_KIND_REPORT, h, report.SizeVT())
+		control(messages.Kind_KIND_REPORT, h, ledger.PackedSize(report))
 		c.takeTally(h, report.Tally, point, inTail)
 		c.takeStatuses(h, report.Agents, book)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"actc/messages"
 	"actc/network/internal/host"
+	"actc/network/internal/ledger"
 	"actc/network/internal/session"
 	"actc/network/internal/source"
 	"actc/network/internal/spread"
@@ -58,9 +59,10 @@ func newTenant(g *Gateway, key tenantKey, coordinator string, hello *messages.He
 	config.Send = func(p *messages.Packet) { t.send(time.Now(), p) }
 	count := func(reply *messages.Reply) { g.stats.count(t, reply.Report) }
 	config.Replying = func(reply *messages.Reply) {
-		limit(reply)
-		reply.Sockets = sockets.Take()
 		count(reply)
+		ledger.Pack(reply.Report)
+		reply.Sockets = sockets.Take()
+		limit(reply)
 	}
 	t.worker = spread.NewWorker(spread.Resources{
 		System: g.root.ActorSystem(), Codecs: g.config.Codecs, Cores: config.Cores, MemoryBytes: memoryBytes(),

@@ -18,6 +18,7 @@ import (
 
 	"actc/messages"
 	"actc/network/internal/host"
+	"actc/network/internal/ledger"
 	"actc/network/internal/transport"
 )
 
@@ -156,6 +157,9 @@ func (s *Session) take(p *messages.Packet) {
 	s.orders[h], s.replies[h] = nil, reply
 	if s.nodes != nil {
 		s.nodes.sockets.add(h, reply.Sockets)
+		if err := ledger.Unpack(reply.Report); err != nil {
+			reply.Failure = err.Error()
+		}
 	}
 	if reply.Failure != "" && s.failure == nil {
 		s.failure = &Failure{Host: s.Address(h), Cause: reply.Failure, BadInput: reply.BadInput}

@@ -105,6 +105,8 @@ const (
 	Drain = 6 * time.Second
 	// Farewell is how long it then waits for them to confirm the end, and a node for its log.
 	Farewell = time.Second
-	// Stop is how long a stopping run may wait for anything, such as its own disk.
-	Stop = 10 * time.Second
 )
+
+// Stop is how long a stopping run may wait for anything, such as its own disk. A large network
+// needs time to finish its window and save it.
+func Stop(window time.Duration) time.Duration { return 10*time.Second + min(3*window, 5*time.Minute) }
