@@ -138,6 +138,12 @@ func TestThePredictionKnowsWhereACodecsErrorFalls(t *testing.T) {
 			"graph: {kind: ring, agents: 3}, data: {%s}, compression: {%s}}", c.data, c.compression)), Options{})
 		near(t, c.data+", "+c.compression, r.PredictedDB, *r.MSEDB, 0.25)
 	}
+	for data, rough := range map[string]bool{diagonal: true, rotated: true, "dimension: 8": false} {
+		f := planned(t, scenarioOf(t, pair+"compression: {rate: 1}\ndata: {"+data+"}"), nil)
+		if says(f.Notes, "may be off") != rough {
+			t.Errorf("%s: the notes are %q", data, f.Notes)
+		}
+	}
 }
 
 func TestTheCheapestSettingHoldsWhenPasted(t *testing.T) {

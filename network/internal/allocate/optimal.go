@@ -72,6 +72,11 @@ func (p Problem) bidders() []bidder {
 // and a directed ring attains it. With balanced weights the spectrum of I - A
 // is real and at most 2 max b, which nearly halves it.
 //
+// For small steps, loads below 1 make the network stable, because the sum of
+// pi_k |q_k - mean|² then falls at every iteration. The simpler test
+// zeta b_k (1 + omega_k) / 2 < 1 is close to the balanced bound, but allows a
+// directed ring twice the error that it can bear.
+//
 // Over a period an agent's own samples undo its error too, and so pull it from
 // its q like one more neighbour. How hard depends on data that the coordinator
 // does not know, so the bounds are then those of the worst case.

@@ -53,6 +53,7 @@ func (p *Predictor) forecast(targetDB *float64) *result.Forecast {
 			f.Notes = append(f.Notes, err.Error())
 		}
 	}
+	f.Notes = append(f.Notes, p.rough(rates)...)
 	f.Stable, f.Curve = new(prediction.Stable), &result.ForecastCurve{MSE: prediction.Curve}
 	for i := range prediction.Curve {
 		f.Curve.Iteration = append(f.Curve.Iteration, min((i+1)*p.Stride(), p.Iterations))

@@ -179,6 +179,7 @@ func (p *Predictor) Annotate(r *result.Result, run *messages.Run) {
 		r.Notes = append(r.Notes, "there is no prediction: "+err.Error())
 		return
 	}
+	r.Notes = append(r.Notes, p.rough(rates)...)
 	r.Curve.Predicted = prediction.Curve[:min(len(prediction.Curve), len(r.Curve.MSE))]
 	if prediction.Stable {
 		r.PredictedDB = power.Decibels(prediction.MSE)

@@ -38,6 +38,19 @@ func (p *Problem) starts() *mat.Dense {
 	return mat.NewDense(max(len(p.Start)/p.Dimension, 1), p.Dimension, p.Start)
 }
 
+// Unevenness returns M Tr R_k² / (Tr R_k)², which is 1 for white regressors and M for those of rank one.
+func (p *Problem) Unevenness(k int) float64 {
+	var squares float64
+	if p.Covariances != nil {
+		squares = math.Pow(mat.Norm(p.Covariances[k], 2), 2)
+	} else {
+		for m := range p.Dimension {
+			squares += p.variance(k, m) * p.variance(k, m)
+		}
+	}
+	return float64(p.Dimension) * squares / (p.trace(k) * p.trace(k))
+}
+
 // variance returns R_k[m][m].
 func (p *Problem) variance(k, m int) float64 {
 	if p.Covariances != nil {
