@@ -25,6 +25,16 @@ func TestEachAgentMayStartElsewhere(t *testing.T) {
 		near(t, "the prediction over the error", new(curve.Predicted[i]/curve.MSE[i]), 1, 0.06)
 	}
 
+	node, err := StartNode(NodeOptions{Endpoint: Endpoint{Listen: "127.0.0.1:0"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer node.Stop()
+	s.Runs = 1
+	if here, there := ran(t, s, Options{}), ran(t, s, Options{Hosts: []string{node.Address()}}); here.Digest != there.Digest {
+		t.Errorf("the digest is %s here, and %s on a node", here.Digest, there.Digest)
+	}
+
 	// With hardly a step or a mixing, w - w_o stays the combined starts: (1, 1) and (-2, 2).
 	s.Step, s.Zeta, s.Runs, s.Iterations = PerAgent[float64]{1e-9}, 1e-6, 1, 1
 	near(t, "the first error", &ran(t, s, Options{}).Curve.MSE[0], (2+8)/2.0, 1e-3)
@@ -74,6 +84,9 @@ func TestTheoryPredictsNothingThatItDoesNotCover(t *testing.T) {
 		if r := ran(t, onHub(t, 1, 50, more), Options{}); r.PredictedDB != nil || r.Curve.Predicted != nil || !says(r.Notes, "no prediction") {
 			t.Errorf("%s: a run has a prediction, or no note in %q", reason, r.Notes)
 		}
+	}
+	if f := planned(t, onHub(t, 1, 50, "strategy: alone"), nil); f.Stable != nil || *f.Cost != (RateCost{}) {
+		t.Errorf("agents alone are forecast as %+v, at a cost of %+v", f, f.Cost)
 	}
 	if f := planned(t, onHub(t, 1, 50, loss), nil); f.LeavesOut != "faults" || f.SteadyDB == nil {
 		t.Errorf("with repair, the forecast is %+v", f)

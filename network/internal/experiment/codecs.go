@@ -139,6 +139,9 @@ func (e *Experiment) Costs(rates []int) []compress.Cost {
 // Price is the mean payload of one iteration at the given rates.
 func (e *Experiment) Price(rates []int) result.RateCost {
 	var price result.RateCost
+	if e.Strategy.Silent {
+		return price
+	}
 	costs := e.Costs(rates)
 	for k, listeners := range e.Graph.Out() {
 		price.BroadcastBits += costs[k].PayloadBits

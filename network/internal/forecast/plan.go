@@ -29,6 +29,9 @@ func (p *Predictor) forecast(targetDB *float64) *result.Forecast {
 	f.Cost = new(p.Price(rates))
 	for k, weight := range p.Graph.Perron() {
 		f.Agents = append(f.Agents, result.AgentForecast{Name: p.Graph.Names[k], Perron: weight, Codec: p.Codecs[k].Name(), Rate: rates[k]})
+		if p.Strategy.Silent {
+			f.Agents[k].Rate = 0
+		}
 	}
 	if unknown != "" {
 		f.Notes = append(f.Notes, noTheory(unknown))
