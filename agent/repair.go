@@ -8,7 +8,7 @@ import (
 // askEvery is the rounds from a request to its answer, and so to the next request.
 const askEvery = 2
 
-// noteRequest books an answer for the next round.
+// noteRequest owes an answer for the next round.
 func (a *Agent) noteRequest(p *peer, m *messages.Message) bool {
 	if !replica.Sealed(m, nil) {
 		return false

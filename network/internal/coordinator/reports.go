@@ -66,7 +66,7 @@ func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order
 
 func (c *Coordinator) charge(p ledger.Packet, point int) {
 	row := &ledger.Row{ledger.Messages: 1, ledger.Control: 8 * uint64(p.Bytes)}
-	ledger.Book(c.Run.Tally, p.Kind, point, row)
+	ledger.CountUnlinked(c.Run.Tally, p.Kind, point, row)
 	c.trace.control(c.Run.Iteration, p.Kind, p.Host, row)
 }
 

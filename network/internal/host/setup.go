@@ -42,7 +42,7 @@ func newShard(root *actor.RootContext, index uint32, setup *messages.Setup, conf
 			panic(cause)
 		}
 	}()
-	s.each(func(w *worker) { w.hire(setup, env, faults) })
+	s.each(func(w *worker) { w.spawn(setup, env, faults) })
 	return s, nil
 }
 

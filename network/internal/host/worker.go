@@ -38,8 +38,8 @@ type worker struct {
 	_ cpu.CacheLinePad
 }
 
-// hire makes its members' agents, and spawns their actors.
-func (w *worker) hire(setup *messages.Setup, env agent.Environment, faults fault.Schedule) {
+// spawn makes its members' agents, and spawns their actors.
+func (w *worker) spawn(setup *messages.Setup, env agent.Environment, faults fault.Schedule) {
 	part := &messages.Setup{Seed: setup.Seed, Run: setup.Run, Rules: setup.Rules, Truth: setup.Truth, Joining: setup.Joining}
 	part.Agents = ofMembers(w, setup.Agents)
 	if env.Incidents = &w.incidents; part.Truth != nil {

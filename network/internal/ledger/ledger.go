@@ -40,7 +40,7 @@ func (r *Row) Add(other *Row) {
 	}
 }
 
-// Count books a message that goes on so many links. Its encoded bits go in the Message or
+// Count counts a message that goes on so many links. Its encoded bits go in the Message or
 // the Control layer once for each.
 func (r *Row) Count(layer int, links, bits, formulaBits, payloadBits uint64) {
 	r[Messages] += links
@@ -101,8 +101,8 @@ func MergeWindow(dst, src *messages.Tally, point int) {
 	sum.LongestStale = max(sum.LongestStale, more.GetLongestStale())
 }
 
-// Book counts a row that belongs to no link under its kind and its point in time.
-func Book(tally *messages.Tally, kind messages.Kind, point int, row *Row) {
+// CountUnlinked counts a row that belongs to no link under its kind and its point in time.
+func CountUnlinked(tally *messages.Tally, kind messages.Kind, point int, row *Row) {
 	tally.Kinds = AddAt(tally.Kinds, int(kind)*Columns, row[:])
 	tally.Time = AddAt(tally.Time, point*Columns, row[:])
 }
