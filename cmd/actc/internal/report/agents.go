@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"actc/cmd/actc/internal/report/chart"
@@ -37,7 +36,9 @@ func byAgent(agents []network.AgentResult, y chart.Axis, series ...chart.Series)
 		}
 		if s.X = positions; positions == nil {
 			s.X, s.Y = quantiles(known)
-			s.Line, s.Marker, s.Width = chart.Solid, 0, 1.4
+			if s.Line, s.Marker, s.Width = chart.Solid, 0, 1.4; s.Hollow {
+				s.Style = second(s.Style)
+			}
 		}
 		p.Series = append(p.Series, s)
 	}
@@ -64,15 +65,15 @@ func sorted(agents []network.AgentResult, caption string) string {
 	return caption
 }
 
-func rates(r *network.Result) *figure {
+func rates(r variant) *figure {
 	if !slices.ContainsFunc(r.Agents, func(a network.AgentResult) bool { return a.Rate > 0 && a.Codec != "none" }) {
 		return nil
 	}
 	before := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.InitialRate) })
 	after := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rate) })
 	series := []chart.Series{
-		{Label: "before", Y: before, Style: chart.Style{Colour: chart.Silver, Marker: chart.Bar}},
-		{Label: "after reallocation", Y: after, Style: chart.Style{Colour: chart.Blue, Marker: chart.Bar}},
+		{Label: "before", Y: before, Style: second(r.bars())},
+		{Label: "after reallocation", Y: after, Style: r.bars()},
 	}
 	f := figure{Title: "Rates before and after", Caption: sorted(r.Agents, "At the start and the end of the first run.")}
 	if slices.Equal(before, after) {
@@ -90,11 +91,11 @@ func rates(r *network.Result) *figure {
 	}
 	label := map[string]string{
 		"quantizer": "Rate (bits a component)", "sparsifier": "Rate (components kept)", "dithered": "Rate (bits a message)",
-	}[codecOf(r)]
+	}[codecOf(r.Result)]
 	return f.plotted(byAgent(r.Agents, chart.Axis{Label: cmp.Or(label, "Rate"), Zero: true, Whole: true}, series...))
 }
 
-func agentErrors(r *network.Result) *figure {
+func agentErrors(r variant) *figure {
 	if len(r.Agents) == 0 {
 		return nil
 	}
@@ -103,44 +104,40 @@ func agentErrors(r *network.Result) *figure {
 			row(a.Name, a.MSEDB, a.RMSE, a.AloneRMSE, a.Rows, a.Down, a.OwnRMSE, a.OwnAloneRMSE)
 		}
 	}}}
-	points := func(label string, colour int, value func(network.AgentResult) *float64) chart.Series {
-		return chart.Series{Label: label, Style: chart.Style{Colour: chart.Colour(colour), Marker: chart.Shape(colour)},
+	points := func(label string, style chart.Style, value func(network.AgentResult) *float64) chart.Series {
+		return chart.Series{Label: label, Style: style,
 			Y: each(r.Agents, func(a network.AgentResult) float64 { return orMissing(value(a)) })}
 	}
 	if r.Fit == nil {
 		f.Caption = sorted(r.Agents, "Over the last quarter of the iterations.")
-		p := byAgent(r.Agents, chart.Axis{Label: "Steady-state MSE (dB)", MinSpan: 1},
-			points("agent", 0, func(a network.AgentResult) *float64 { return a.MSEDB }))
+		p := byAgent(r.Agents, scaleOf().steadyAxis(),
+			points("agent", r.points(), func(a network.AgentResult) *float64 { return a.MSEDB }))
 		p.Series = append(levelSeries("network", r.MSEDB, predictedStyle), p.Series...)
 		return f.plotted(p)
 	}
 	if r.Own != nil {
 		f.Caption = sorted(r.Agents, "The error on its own unseen rows, of the model that it would use and of learning alone.")
-		return f.plotted(byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, LogFrom: 8, MinSpan: 0.02 * r.RMSE},
-			points("learning alone", 1, func(a network.AgentResult) *float64 { return a.OwnAloneRMSE }),
-			points("in the network", 0, func(a network.AgentResult) *float64 { return a.OwnRMSE })))
+		return f.plotted(byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, Log: true, MinSpan: 0.02 * r.RMSE},
+			points("learning alone", second(r.points()), func(a network.AgentResult) *float64 { return a.OwnAloneRMSE }),
+			points("in the network", r.points(), func(a network.AgentResult) *float64 { return a.OwnRMSE })))
 	}
 	f.Caption = sorted(r.Agents, "The error of its model on the rows of all agents.")
-	p := byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, LogFrom: 8, MinSpan: 0.02 * r.RMSE},
-		points("learning alone", 1, func(a network.AgentResult) *float64 { return a.AloneRMSE }),
-		points("in the network", 0, func(a network.AgentResult) *float64 { return a.RMSE }))
+	p := byAgent(r.Agents, chart.Axis{Label: "RMSE of " + r.Target, Log: true, MinSpan: 0.02 * r.RMSE},
+		points("learning alone", second(r.points()), func(a network.AgentResult) *float64 { return a.AloneRMSE }),
+		points("in the network", r.points(), func(a network.AgentResult) *float64 { return a.RMSE }))
 	p.Series = append(levelSeries("pooled", r.PooledRMSE, predictedStyle), p.Series...)
 	return f.plotted(p)
 }
 
-func agentTraffic(r *network.Result) *figure {
-	if bitsOf(r).Message == 0 {
+func agentTraffic(r variant) *figure {
+	if bitsOf(r.Result).Message == 0 {
 		return nil
 	}
-	var series []chart.Series
-	for i, l := range []layer{payload, message} {
-		series = append(series, chart.Series{Label: l.name, Style: chart.Style{Colour: chart.Colour(i), Marker: chart.Bar},
-			Y: each(r.Agents, func(a network.AgentResult) float64 { return l.of(a.Bits) / float64(r.Iterations) })})
+	sent := func(l layer, style chart.Style) chart.Series {
+		return chart.Series{Label: l.name, Style: style,
+			Y: each(r.Agents, func(a network.AgentResult) float64 { return l.of(a.Bits) / float64(r.Iterations) })}
 	}
-	y := chart.Axis{Label: "Bits an iteration", Zero: true, Whole: true}
-	if len(r.Agents) > maxNamedAgents {
-		y.LogFrom = 30
-	}
+	series := []chart.Series{sent(payload, second(r.bars())), sent(message, r.bars())}
 	return figure{
 		Title:   "What each agent sent",
 		Caption: sorted(r.Agents, "As a mean over the run."),
@@ -149,21 +146,15 @@ func agentTraffic(r *network.Result) *figure {
 				row(a.Name, series[0].Y[k], series[1].Y[k])
 			}
 		}},
-	}.plotted(byAgent(r.Agents, y, series...))
+	}.plotted(byAgent(r.Agents, trafficAxis, series...))
 }
 
 // perronWeights stands in for a graph that is too large to draw.
-func perronWeights(r *network.Result) *figure {
+func perronWeights(r variant) *figure {
 	if len(r.Agents) <= maxDrawnAgents {
 		return nil
 	}
-	n := float64(len(r.Agents))
-	weights := each(r.Agents, func(a network.AgentResult) float64 {
-		if a.Perron <= 0 {
-			return math.NaN()
-		}
-		return a.Perron * n
-	})
+	weights := positive(each(r.Agents, func(a network.AgentResult) float64 { return a.Perron * float64(len(r.Agents)) }))
 	return figure{
 		Title:   "Perron weights",
 		Caption: sorted(r.Agents, "The graph is too large to draw."),
@@ -172,8 +163,8 @@ func perronWeights(r *network.Result) *figure {
 				row(a.Name, a.Perron)
 			}
 		}},
-	}.plotted(byAgent(r.Agents, chart.Axis{Label: "Perron weight, over the mean", Zero: true, LogFrom: 30},
-		chart.Series{Y: weights, Style: lineStyle(0)}))
+	}.plotted(byAgent(r.Agents, chart.Axis{Label: "Perron weight, over the mean", Log: true},
+		chart.Series{Y: weights, Style: r.line()}))
 }
 
 func agentsTable(r *network.Result) *table {

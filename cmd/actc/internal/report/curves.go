@@ -9,28 +9,9 @@ import (
 )
 
 var (
-	predictedStyle = chart.Style{Colour: chart.Ink, Line: chart.Dashed, Width: 0.7}
-	lowerStyle     = chart.Style{Colour: chart.Grey, Line: chart.Dotted}
-	upperStyle     = chart.Style{Colour: chart.Grey, Line: chart.DashDot, Width: 0.7}
-
 	iterationAxis = chart.Axis{Label: "Iteration", Zero: true, Whole: true, Tight: true}
 	decibelAxis   = chart.Axis{Label: "Network MSE (dB)", MinSpan: 1}
 )
-
-// lineStyle tells the i-th variant from the others: by colour, and past the palette by dashes.
-func lineStyle(i int) chart.Style {
-	return chart.Style{Colour: chart.Colour(i), Line: chart.Solid + chart.Line(i/chart.Colours)%chart.DashDot}
-}
-
-func resultName(r *network.Result) string { return r.Name }
-
-// legendName names a variant, and says if it diverged.
-func legendName(r *network.Result) string {
-	if r.Diverged != nil {
-		return r.Name + " (diverged)"
-	}
-	return r.Name
-}
 
 // curveOf returns the curve of r, which may have no points.
 func curveOf(r *network.Result) *network.Curve {
@@ -58,6 +39,15 @@ func at(values []float64, i int) float64 {
 	return values[i]
 }
 
+// positive leaves out the values that a logarithmic axis has no place for.
+func positive(values []float64) []float64 {
+	kept := make([]float64, len(values))
+	for i := range kept {
+		kept[i] = at(values, i)
+	}
+	return kept
+}
+
 // A scale says how errors are shown: in dB where w_o is known, else as RMSE in the target's units.
 type scale struct {
 	prequential bool
@@ -67,10 +57,10 @@ type scale struct {
 	of                  func(mse float64) float64
 }
 
-func scaleOf(results ...*network.Result) scale {
+func scaleOf(results ...variant) scale {
 	for _, r := range results {
-		if curveOf(r).Prequential {
-			axis := chart.Axis{Label: "RMSE", LogFrom: 12}
+		if curveOf(r.Result).Prequential {
+			axis := chart.Axis{Label: "RMSE", Log: true}
 			if r.Fit != nil && r.Target != "" {
 				axis.Label = "RMSE of " + r.Target
 			}
@@ -78,6 +68,14 @@ func scaleOf(results ...*network.Result) scale {
 		}
 	}
 	return scale{false, decibelAxis, "mse_db", "mse_db", decibels}
+}
+
+// steadyAxis is for errors that have settled.
+func (s scale) steadyAxis() chart.Axis {
+	if !s.prequential {
+		s.axis.Label = "Steady-state MSE (dB)"
+	}
+	return s.axis
 }
 
 // values returns the first n points of a curve on this scale.
@@ -135,7 +133,7 @@ func shared[T any](results []T, figure func(T) *float64) *float64 {
 
 // pooledRMSE is the level that the curve of r should reach. The curve counts agents equally and
 // pooled least squares counts rows, so they compare only if the agents have about as many each.
-func pooledRMSE(r *network.Result) *float64 {
+func pooledRMSE(r variant) *float64 {
 	rows := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rows) })
 	if r.Fit == nil || len(rows) == 0 || slices.Max(rows) > 1.2*slices.Min(rows) {
 		return nil
@@ -143,36 +141,34 @@ func pooledRMSE(r *network.Result) *float64 {
 	return r.PooledRMSE
 }
 
-func learningCurve(results []*network.Result) *figure {
+func learningCurve(results []variant) *figure {
 	s := scaleOf(results...)
-	p := &chart.Plot{Wide: true, X: iterationAxis, Y: s.axis, Marks: marks(results), Magnify: !s.prequential}
+	drawn, remark := legible(results)
+	p := &chart.Plot{Wide: true, X: iterationAxis, Y: s.axis, Marks: marks(drawn), Magnify: !s.prequential}
 	var predictions []chart.Series
-	for i, r := range results {
-		c := curveOf(r)
+	for _, v := range drawn {
+		c := curveOf(v.Result)
 		x := floats(c.Iteration)
-		measured := chart.Series{Label: legendName(r), X: x, Y: s.trend(c), Style: lineStyle(i), Runaway: r.Diverged != nil}
+		measured := s.curve(v, x)
 		if len(results) == 1 {
-			measured.Label, measured.Runaway = "measured", false
+			measured.Label, measured.Style, measured.Runaway = "measured", v.line(), false
 			if s.prequential {
 				measured.Label = "smoothed"
 				p.Series = append(p.Series, chart.Series{Label: "error on each row before learning from it", X: x, Y: s.values(c.MSE, len(x)),
-					Style: chart.Style{Colour: chart.Faint(chart.Blue, 0.3), Line: chart.Solid, Width: 0.5}})
+					Style: chart.Style{Colour: chart.Faint(v.look.Colour, 0.3), Line: chart.Solid, Width: 0.5}})
 			}
 		}
 		p.Series = append(p.Series, measured)
-		if len(c.Predicted) > 0 && len(results) <= chart.Colours {
-			predictions = append(predictions, chart.Series{X: x, Y: s.values(c.Predicted, len(x)), Style: predictedStyle, Runaway: r.Diverged != nil})
+		if len(c.Predicted) > 0 && len(drawn) <= chart.Colours {
+			predictions = append(predictions, chart.Series{X: x, Y: s.values(c.Predicted, len(x)), Style: predictedStyle, Runaway: v.Diverged != nil})
 		}
 	}
 	if len(predictions) > 0 {
 		predictions[0].Label = "predicted"
-		if len(results) == 1 {
-			predictions[0].Colour, predictions[0].Width = chart.Vermilion, 1
-		}
 	}
 	p.Series = slices.Concat(p.Series, predictions,
-		boundSeries(shared(results, func(r *network.Result) *float64 { return r.LowerBoundDB }),
-			shared(results, func(r *network.Result) *float64 { return r.UpperBoundDB })),
+		boundSeries(shared(results, func(v variant) *float64 { return v.LowerBoundDB }),
+			shared(results, func(v variant) *float64 { return v.UpperBoundDB })),
 		levelSeries("pooled least squares", shared(results, pooledRMSE), predictedStyle))
 
 	f := figure{Title: "Learning curve", sheet: curveSheet(results, s),
@@ -181,16 +177,22 @@ func learningCurve(results []*network.Result) *figure {
 		f.Caption = "Each row is predicted before it is learnt from, so the error includes the noise that no model can remove. " +
 			"Agents count equally here, however many rows they have."
 	}
+	f.Caption += remark
 	return f.plotted(p)
 }
 
-func curveSheet(results []*network.Result, s scale) sheet {
+// curve returns the error of v against x, as it stands among other variants.
+func (s scale) curve(v variant, x []float64) chart.Series {
+	return chart.Series{Label: v.label(), X: x, Y: s.trend(curveOf(v.Result)), Style: v.look, Dense: true, Runaway: v.Diverged != nil}
+}
+
+func curveSheet(results []variant, s scale) sheet {
 	header := "iteration,mse,mse_db,predicted_db,lower_bound_db,upper_bound_db"
 	if s.prequential {
 		header = "iteration,mse,rmse," + s.trendColumn
 	}
-	return sheetOf("learning-curve", header, results, resultName, func(r *network.Result, row rowFunc) {
-		c := curveOf(r)
+	return sheetOf("learning-curve", header, results, variant.name, func(r variant, row rowFunc) {
+		c := curveOf(r.Result)
 		for i, trend := range s.trend(c) {
 			if mse := at(c.MSE, i); s.prequential {
 				row(c.Iteration[i], mse, s.of(mse), trend)
@@ -199,40 +201,4 @@ func curveSheet(results []*network.Result, s scale) sheet {
 			}
 		}
 	})
-}
-
-func predictedCurve(forecast *network.Forecast) *figure {
-	all := forecast.Variants
-	if len(all) == 0 {
-		all = []*network.Forecast{forecast}
-	}
-	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis, Magnify: true}
-	for i, f := range all {
-		if f.Curve == nil {
-			continue
-		}
-		x := floats(f.Curve.Iteration)
-		series := chart.Series{Label: "predicted", X: x, Y: scaleOf().values(f.Curve.MSE, len(x)), Style: lineStyle(i)}
-		if len(all) > 1 {
-			series.Label, series.Runaway = f.Name, f.Stable != nil && !*f.Stable
-		}
-		if f.Stable != nil && !*f.Stable {
-			series.Label += " (unstable)"
-		}
-		p.Series = append(p.Series, series)
-	}
-	p.Series = append(p.Series, boundSeries(shared(all, func(f *network.Forecast) *float64 { return f.LowerBoundDB }),
-		shared(all, func(f *network.Forecast) *float64 { return f.UpperBoundDB }))...)
-
-	numbers := sheetOf("predicted-curve", "iteration,mse,mse_db,lower_bound_db,upper_bound_db", all,
-		func(f *network.Forecast) string { return f.Name },
-		func(f *network.Forecast, row rowFunc) {
-			if f.Curve == nil {
-				return
-			}
-			for i, iteration := range f.Curve.Iteration {
-				row(iteration, at(f.Curve.MSE, i), decibels(at(f.Curve.MSE, i)), f.LowerBoundDB, f.UpperBoundDB)
-			}
-		})
-	return figure{Title: "Predicted learning curve", sheet: numbers}.plotted(p)
 }

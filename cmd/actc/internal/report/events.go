@@ -8,9 +8,6 @@ import (
 	"actc/network"
 )
 
-// maxMarks is more than a figure can tell apart. All events are in events.csv.
-const maxMarks = 200
-
 const reallocation = "reallocation"
 
 // timeline lists all that happened in r, as events.
@@ -34,14 +31,14 @@ func timeline(r *network.Result) (events []network.Event) {
 
 // marks returns the events of the results, each once. One that befell a single variant of
 // several takes its colour. Only the first reallocation is labelled.
-func marks(results []*network.Result) (all []chart.Mark) {
+func marks(results []variant) (all []chart.Mark) {
 	seen := map[chart.Mark]int{}
 	firstReallocation := -1
-	for i, r := range results {
-		for _, e := range timeline(r) {
-			key := chart.Mark{Label: e.Label, From: float64(e.From), Until: float64(e.Until)}
-			if j, found := seen[key]; found || len(all) == maxMarks {
-				if found && e.Kind != reallocation {
+	for _, r := range results {
+		for _, e := range timeline(r.Result) {
+			key := chart.Mark{Kind: e.Kind, Label: e.Label, From: float64(e.From), Until: float64(e.Until)}
+			if j, found := seen[key]; found {
+				if e.Kind != reallocation {
 					all[j].Colour = chart.Ink
 				}
 				continue
@@ -53,7 +50,7 @@ func marks(results []*network.Result) (all []chart.Mark) {
 			case e.Kind == reallocation:
 				m.Colour, m.Label, all[firstReallocation].Label = chart.Grey, "", "first reallocation"
 			case len(results) > 1:
-				m.Colour = chart.Colour(i)
+				m.Colour = r.look.Colour
 			}
 			if e.From <= 1 && e.Until == 0 && e.Kind != reallocation {
 				m.Label += " from the start"
@@ -65,12 +62,12 @@ func marks(results []*network.Result) (all []chart.Mark) {
 }
 
 // eventsSheet holds the marks of the learning curve, if it has any.
-func eventsSheet(results []*network.Result) []sheet {
+func eventsSheet(results []variant) []sheet {
 	if len(marks(results)) == 0 {
 		return nil
 	}
-	return []sheet{sheetOf("events", "kind,label,from,until,recovery_iterations", results, resultName, func(r *network.Result, row rowFunc) {
-		for _, e := range timeline(r) {
+	return []sheet{sheetOf("events", "kind,label,from,until,recovery_iterations", results, variant.name, func(r variant, row rowFunc) {
+		for _, e := range timeline(r.Result) {
 			var until, recovery any = "", ""
 			if e.Until > 0 {
 				until = e.Until

@@ -8,6 +8,30 @@ import (
 	"actc/network"
 )
 
+// headlineScores are those of the rows held out, if there are any: they say how the model will do in use.
+func headlineScores(f *network.Fit) (name string, scores network.Scores, rows int) {
+	if f.HeldOut != nil {
+		return "Held-out RMSE", f.HeldOut.Scores, f.HeldOut.Rows
+	}
+	return "RMSE", f.Scores, f.Rows
+}
+
+func fitTiles(f *network.Fit) []tile {
+	name, scores, rows := headlineScores(f)
+	mistake := tile{Label: name + " of " + f.Target, Value: rmse(&scores.RMSE)}
+	explained := tile{"R²", number(scores.R2, 4), "from " + text.Counted(rows, "row")}
+	switch {
+	case scores.PooledRMSE != nil:
+		mistake.Detail = "pooled least squares " + rmse(scores.PooledRMSE)
+	case f.HeldOut == nil:
+		mistake.Detail = "before learning from each row"
+	}
+	if f.HeldOut != nil {
+		explained.Detail += " held out"
+	}
+	return []tile{mistake, explained}
+}
+
 func scoresTable(f *network.Fit) *table {
 	if f == nil {
 		return nil

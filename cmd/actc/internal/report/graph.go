@@ -54,7 +54,8 @@ func layFlat(points [][2]float64) {
 	}
 }
 
-func (w *Renderer) graph(r *network.Result) *figure {
+func (w *Renderer) graph(v variant) *figure {
+	r := v.Result
 	if r.Graph == nil || len(r.Agents) != len(r.Graph.In) || len(r.Agents) == 0 || len(r.Agents) > maxDrawnAgents {
 		return nil
 	}
@@ -62,7 +63,7 @@ func (w *Renderer) graph(r *network.Result) *figure {
 	if len(points) != len(r.Agents) {
 		return nil
 	}
-	drawing := &chart.Network{NodeKey: "area: Perron weight", EdgeKey: "width: message bits", Groups: hostsOf(r)}
+	drawing := &chart.Network{NodeKey: "area: Perron weight", EdgeKey: "width: message bits", Colour: v.look.Colour, Groups: hostsOf(r)}
 	for k, a := range r.Agents {
 		group := max(slices.Index(drawing.Groups, a.Host), 0)
 		drawing.Nodes = append(drawing.Nodes, chart.Node{Name: a.Name, At: points[k], Weight: a.Perron, Group: group, Down: a.Down})
@@ -88,7 +89,7 @@ func (w *Renderer) graph(r *network.Result) *figure {
 	return f
 }
 
-// hostsOf lists the agents' hosts, if each can have a colour.
+// hostsOf lists the agents' hosts, if each can have a look of its own.
 func hostsOf(r *network.Result) (hosts []string) {
 	for _, a := range r.Agents {
 		if a.Host != "" && !slices.Contains(hosts, a.Host) {

@@ -45,16 +45,8 @@ func headlines(r *network.Result) (tiles []tile) {
 	switch {
 	case r.Diverged != nil:
 		tiles = append(tiles, tile{"Error", "diverged", "at iteration " + whole(r.Diverged.Iteration)})
-	case r.Fit != nil && r.HeldOut != nil:
-		held := r.HeldOut
-		tiles = append(tiles, tile{"Held-out RMSE of " + r.Target, rmse(&held.RMSE), "on the rows learnt from " + rmse(&r.RMSE)},
-			tile{"Held-out R²", number(held.R2, 4), "from " + text.Counted(held.Rows, "row")})
 	case r.Fit != nil:
-		t := tile{"RMSE of " + r.Target, rmse(&r.RMSE), "before learning from each row"}
-		if r.PooledRMSE != nil {
-			t.Detail = "pooled least squares " + rmse(r.PooledRMSE)
-		}
-		tiles = append(tiles, t, tile{"R²", number(r.R2, 4), "from " + text.Counted(r.Rows, "row")})
+		tiles = fitTiles(r.Fit)
 	case r.MSEDB != nil:
 		t := tile{Label: "Steady-state error", Value: level(r.MSEDB)}
 		if r.PredictedDB != nil {

@@ -14,7 +14,7 @@ func ledgerOf(r *network.Result) *network.Ledger {
 	return r.Ledger
 }
 
-// ledgerSheets holds the ledger by agent, link, kind, time and pair of hosts, and the events.
+// ledgerSheets holds the ledger by agent, link, kind, time and pair of hosts.
 func ledgerSheets(r *network.Result) []sheet {
 	const layers = ",formula_bits,payload_bits,message_bits,control_bits,socket_bits"
 	cells := func(b network.Bits, first ...any) []any {
@@ -51,7 +51,7 @@ func ledgerSheets(r *network.Result) []sheet {
 			}
 		}})
 	}
-	return append(sheets, eventsSheet([]*network.Result{r})...)
+	return sheets
 }
 
 func layersTable(r *network.Result) *table {

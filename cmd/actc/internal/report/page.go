@@ -9,6 +9,8 @@ import (
 	"html/template"
 	"strings"
 
+	"gonum.org/v1/plot/vg"
+
 	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
@@ -33,12 +35,26 @@ var (
 	script = strings.ReplaceAll(scriptSource, "\r", "")
 
 	pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-		"svg":   func(f *figure) template.HTML { return template.HTML(chart.SVG(f.drawing, f.Title)) },
-		"wide":  func(f *figure) bool { return chart.Wide(f.drawing) },
-		"whole": whole,
-		"few":   few,
+		"svg":    func(f *figure) template.HTML { return f.svg(f.drawing.Width()) },
+		"narrow": (*figure).narrow,
+		"wide":   func(f *figure) bool { return f.drawing.Width() > chart.Column },
+		"whole":  whole,
+		"few":    few,
 	}).Parse(pageSource))
 )
+
+func (f *figure) svg(width vg.Length) template.HTML {
+	return template.HTML(chart.SVG(f.drawing, f.Title, width))
+}
+
+// narrow draws a wide plot again for a phone, where its text would else shrink past reading.
+// A large network is too heavy to hold twice, and has little text.
+func (f *figure) narrow() template.HTML {
+	if p, ok := f.drawing.(*chart.Plot); ok && p.Wide {
+		return f.svg(chart.Column)
+	}
+	return ""
+}
 
 // Policy returns the page's content security policy: its own style and script, and no
 // request but a live page's to its own server.
@@ -98,10 +114,10 @@ func (w *Renderer) Page(r *network.Result, live bool) ([]byte, error) {
 			p.Scenario = r.Scenario
 		}
 		p.Undetailed = max(len(r.Variants)-maxDetailedVariants, 0)
-		for _, v := range r.Variants[:len(r.Variants)-p.Undetailed] {
-			d := w.describe(v)
+		for _, v := range variantsOf(r)[:len(r.Variants)-p.Undetailed] {
+			d := w.detail(v)
 			d.Warnings = nil // they head the page
-			p.Variants = append(p.Variants, variantPage{v.Name, outcome(v), setting(v), d})
+			p.Variants = append(p.Variants, variantPage{v.Name, outcome(v.Result), setting(v.Result), d})
 		}
 	}
 	switch {

@@ -74,6 +74,12 @@ func TestWriteSavesEveryFigureAndTheLedger(t *testing.T) {
 	want := strings.Fields(`agent-errors.csv agent-errors.svg agent-traffic.csv agent-traffic.svg error-bits.csv error-bits.svg estimates.csv events.csv graph.csv graph.svg
 		learning-curve.csv learning-curve.png learning-curve.svg ledger-agents.csv ledger-hosts.csv ledger-kinds.csv
 		ledger-links.csv ledger-time.csv rates.csv rates.svg report.html runs.csv traffic.csv traffic.svg`)
+	for _, name := range want {
+		if figure, found := strings.CutSuffix(name, ".svg"); found {
+			want = append(want, figure+".pdf")
+		}
+	}
+	slices.Sort(want)
 	if got := filesIn(t, dir); !slices.Equal(got, want) {
 		t.Errorf("wrote %v, want %v", got, want)
 	}
@@ -145,13 +151,48 @@ func TestFit(t *testing.T) {
 	wantTexts(t, svgTexts(t, dir, "agent-errors.svg"), "learning alone", "in the network")
 }
 
+func TestHeldOutErrorIsTheHeadline(t *testing.T) {
+	r := fitted(t)
+	r.HeldOut = &network.HeldOut{Rows: 300, Scores: network.Scores{RMSE: 0.25, R2: 0.7, PooledRMSE: new(0.24)}}
+	wantWords(t, pageOf(t, r), "|Held-out RMSE of price|0.25|pooled least squares 0.24|R²|0.7|from 300 rows held out|")
+	if got := outcome(r); got != "Held-out RMSE 0.25" {
+		t.Errorf("as a variant its outcome is %q", got)
+	}
+}
+
+func TestManyFaultsBecomeARug(t *testing.T) {
+	r := star(t)
+	for i := range 299 {
+		r.Faults.Events = append(r.Faults.Events, network.Event{Kind: "crash", Label: "crash of agent 1", From: 3 * i, Until: 3*i + 1})
+	}
+	dir := written(t, r)
+	wantTexts(t, svgTexts(t, dir, "learning-curve.svg"), "crash × 300", "reallocation")
+	if paths := strings.Count(read(t, dir, "learning-curve.svg"), "<path"); paths > 100 {
+		t.Errorf("the figure has %d paths", paths)
+	}
+}
+
+func TestAVariantKeepsItsColour(t *testing.T) {
+	dir := written(t, comparison(t, "a", "b", "c"))
+	for _, file := range filesIn(t, dir) {
+		if strings.HasPrefix(file, "variants/2-b/") && filepath.Ext(file) == ".svg" {
+			for i := range 3 {
+				c := chart.Look(i).Colour
+				if has := strings.Contains(read(t, dir, file), fmt.Sprintf("#%02X%02X%02X", c.R, c.G, c.B)); has != (i == 1) {
+					t.Errorf("%s has the colour of variant %d: %v", file, i+1, has)
+				}
+			}
+		}
+	}
+}
+
 func TestSmoothingKeepsAJumpSharp(t *testing.T) {
 	c := &network.Curve{Prequential: true}
 	for i := range 400 {
 		c.Iteration, c.MSE = append(c.Iteration, i+1), append(c.MSE, 0.5+float64(i%2))
 	}
 	c.MSE[200] = 100
-	trend := scaleOf(&network.Result{Curve: c}).trend(c)
+	trend := scaleOf(variant{Result: &network.Result{Curve: c}}).trend(c)
 	if math.Abs(trend[100]-1) > 0.05 || math.Abs(trend[199]-1) > 0.05 || trend[200] != 10 {
 		t.Errorf("an RMSE of 1 that jumps to 10 is drawn as %v, %v, %v", trend[100], trend[199], trend[200])
 	}
@@ -178,12 +219,12 @@ func TestVariants(t *testing.T) {
 }
 
 func TestOnlyBudgetsOfOneCodecAreJoined(t *testing.T) {
-	variant := func(codec string, bits float64, faults *network.FaultResult) *network.Result {
-		return &network.Result{Iterations: 1, MSEDB: new(-20.0), Bits: &network.Bits{Payload: bits}, Faults: faults, Agents: []network.AgentResult{{Codec: codec}}}
+	made := func(codec string, bits float64, faults *network.FaultResult) variant {
+		return variant{Result: &network.Result{Iterations: 1, MSEDB: new(-20.0), Bits: &network.Bits{Payload: bits}, Faults: faults, Agents: []network.AgentResult{{Codec: codec}}}}
 	}
-	lines := tradeOffs([]*network.Result{
-		variant("dithered", 800, nil), variant("quantizer", 1280, nil), variant("dithered", 300, nil),
-		variant("quantizer", 1250, nil), variant("dithered", 440, &network.FaultResult{}),
+	lines := tradeOffs([]variant{
+		made("dithered", 800, nil), made("quantizer", 1280, nil), made("dithered", 300, nil),
+		made("quantizer", 1250, nil), made("dithered", 440, &network.FaultResult{}),
 	}, payload, scaleOf())
 	if len(lines) != 1 || !slices.Equal(lines[0].X, []float64{300, 800}) {
 		t.Errorf("joined %v", lines)
@@ -191,20 +232,20 @@ func TestOnlyBudgetsOfOneCodecAreJoined(t *testing.T) {
 }
 
 func TestMarks(t *testing.T) {
-	variants := comparison(t, "a", "b").Variants
+	variants := variantsOf(comparison(t, "a", "b"))
 	variants[1].Allocation.At = []int{400, 800}
 	variants[0].Faults.Events = append(variants[0].Faults.Events, network.Event{Label: "10% loss"})
 	want := []chart.Mark{
-		{Label: "crash of agent 4", From: 600, Until: 700, Colour: chart.Ink},
-		{Label: "10% loss from the start", Colour: chart.Colour(0)},
-		{Label: "first reallocation", From: 400, Colour: chart.Grey},
-		{Label: "diverged", From: 900, Colour: chart.Colour(1)},
-		{From: 800, Colour: chart.Grey},
+		{Kind: "crash", Label: "crash of agent 4", From: 600, Until: 700, Colour: chart.Ink},
+		{Label: "10% loss from the start", Colour: chart.Look(0).Colour},
+		{Kind: reallocation, Label: "first reallocation", From: 400, Colour: chart.Grey},
+		{Kind: "divergence", Label: "diverged", From: 900, Colour: chart.Look(1).Colour},
+		{Kind: reallocation, From: 800, Colour: chart.Grey},
 	}
 	if got := marks(variants); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	if row := eventsTable(variants[0]).Rows[1]; row[3] != dash {
+	if row := eventsTable(variants[0].Result).Rows[1]; row[3] != dash {
 		t.Errorf("a fault that was always there has the recovery %q", row[3])
 	}
 }
@@ -219,7 +260,7 @@ func TestNamesStayText(t *testing.T) {
 	dir := written(t, &network.Result{Name: name, Scenario: name, Variants: []*network.Result{v, {Name: "other"}}})
 
 	for _, file := range filesIn(t, dir) {
-		if filepath.Ext(file) == ".png" {
+		if ext := filepath.Ext(file); ext == ".png" || ext == ".pdf" {
 			continue
 		}
 		content := read(t, dir, file)

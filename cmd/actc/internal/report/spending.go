@@ -1,11 +1,11 @@
 package report
 
 import (
-	"slices"
-
 	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
+
+var trafficAxis = chart.Axis{Label: "Bits an iteration", Zero: true, Whole: true}
 
 // A layer is one way to count bits.
 type layer struct {
@@ -45,22 +45,13 @@ func bitsOf(r *network.Result) network.Bits {
 	return *r.Bits
 }
 
-// spendingAxis is for curves that end at the given totals. It is logarithmic if the
-// thrifty would otherwise be squeezed against zero.
-func spendingAxis(label string, totals ...float64) chart.Axis {
-	axis := chart.Axis{Label: label, Zero: true, Whole: true, Tight: true}
-	if len(totals) > 0 && slices.Max(totals) > 5*slices.Min(totals) {
-		axis.LogFrom = 5
-	}
-	return axis
-}
-
 // errorByLayer sets the error of one result against what it had spent, counted in both ways.
-func errorByLayer(r *network.Result) *figure {
+func errorByLayer(v variant) *figure {
+	r := v.Result
 	if bitsOf(r).Message == 0 {
 		return nil
 	}
-	s, c := scaleOf(r), curveOf(r)
+	s, c := scaleOf(v), curveOf(r)
 	payloads, messages, errors := payload.spent(c), message.spent(c), s.trend(c)
 	return figure{
 		Title:   "Error against bits spent",
@@ -71,22 +62,22 @@ func errorByLayer(r *network.Result) *figure {
 			}
 		}},
 	}.plotted(&chart.Plot{
-		X: spendingAxis("Bits spent", r.Bits.Payload, r.Bits.Message), Y: s.axis,
+		X: chart.Axis{Label: "Bits spent", Log: true}, Y: s.axis,
 		Series: []chart.Series{
-			{Label: payload.name, X: payloads, Y: errors, Style: lineStyle(0)},
-			{Label: message.name, X: messages, Y: errors, Style: lineStyle(1)},
+			{Label: payload.name, X: positive(payloads), Y: errors, Style: second(v.line())},
+			{Label: message.name, X: positive(messages), Y: errors, Style: v.line()},
 		},
 	})
 }
 
 // traffic shows the bits of an iteration through the run.
-func traffic(r *network.Result) *figure {
-	c := curveOf(r)
-	if bitsOf(r).Message == 0 || len(c.Bits) < len(c.Iteration) {
+func traffic(v variant) *figure {
+	c := curveOf(v.Result)
+	if bitsOf(v.Result).Message == 0 || len(c.Bits) < len(c.Iteration) {
 		return nil
 	}
-	p := &chart.Plot{X: iterationAxis, Y: chart.Axis{Label: "Bits an iteration", Zero: true, Whole: true}, Marks: marks([]*network.Result{r})}
-	styles := []chart.Style{lineStyle(0), lineStyle(1), predictedStyle}
+	p := &chart.Plot{X: iterationAxis, Y: trafficAxis, Marks: marks([]variant{v})}
+	styles := []chart.Style{second(v.line()), v.line(), lowerStyle}
 	for i, l := range []layer{payload, message, formula} {
 		series := chart.Series{Label: l.name, X: floats(c.Iteration), Style: styles[i]}
 		for j := range c.Iteration {

@@ -13,8 +13,8 @@ type table struct {
 	Title, Note string
 	Columns     []column
 	Rows        [][]string
-	// Omitted counts the rows beyond maxRows.
-	Omitted int
+	// Omitted counts the rows beyond the limit.
+	Omitted, limit int
 }
 
 // A column's Class, in the style sheet, is "name", "number" or "prose".
@@ -24,10 +24,12 @@ func names(head string) column   { return column{head, "name"} }
 func numbers(head string) column { return column{head, "number"} }
 func prose(head string) column   { return column{head, "prose"} }
 
-func newTable(title string, columns ...column) *table { return &table{Title: title, Columns: columns} }
+func newTable(title string, columns ...column) *table {
+	return &table{Title: title, Columns: columns, limit: maxRows}
+}
 
 func (t *table) add(cells ...string) {
-	if len(t.Rows) == maxRows {
+	if len(t.Rows) == t.limit {
 		t.Omitted++
 		return
 	}

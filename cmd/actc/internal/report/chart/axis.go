@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -23,8 +24,8 @@ type Axis struct {
 	Zero, Whole bool
 	// Tight ends the axis at the data, not at a round number beyond them.
 	Tight bool
-	// LogFrom, if set, is the ratio of largest to smallest from which the scale is logarithmic.
-	LogFrom float64
+	// Log makes the scale logarithmic, if the data are all positive.
+	Log bool
 	// MinSpan keeps differences that do not matter from filling the figure.
 	MinSpan float64
 }
@@ -56,10 +57,18 @@ func (a Axis) apply(dst *plot.Axis, data span, count int) {
 		for i, name := range shortenAll(a.Names, 16) {
 			ticks = append(ticks, plot.Tick{Value: float64(i), Label: name})
 		}
-	case a.LogFrom > 0 && data.low > 1/largest && data.high >= a.LogFrom*data.low:
-		pad := math.Pow(data.high/data.low, 0.04)
-		dst.Min, dst.Max, dst.Scale = data.low/pad, data.high*pad, plot.LogScale{}
-		ticks = logTicks(dst.Min, dst.Max, count)
+	case a.Log && data.low > 1/largest:
+		dst.Scale = plot.LogScale{}
+		if data.high >= 5*data.low {
+			pad := math.Pow(data.high/data.low, 0.04)
+			dst.Min, dst.Max = data.low/pad, data.high*pad
+			ticks = logTicks(dst.Min, dst.Max, count)
+			break
+		}
+		// So short a range holds too few round powers, and takes even steps.
+		pad := max(a.MinSpan-(data.high-data.low), 0.08*(data.high-data.low), 2e-3*data.high) / 2
+		dst.Min, dst.Max = max(data.low-pad, data.low/2), data.high+min(pad, data.high)
+		ticks = evenTicks(dst.Min, dst.Max, roundStep((dst.Max-dst.Min)/float64(count)))
 	default:
 		dst.Min, dst.Max, ticks = a.linear(data, count)
 	}
@@ -78,27 +87,28 @@ func (a Axis) apply(dst *plot.Axis, data span, count int) {
 // long label on a logarithmic axis would shrink the area.
 func drawAxisLabels(c, area draw.Canvas, x, y string) {
 	style := draw.TextStyle{Color: Ink, Font: sans(labelSize), XAlign: draw.XCenter, Handler: plot.DefaultTextHandler}
-	fit := func(label string, room vg.Length) string {
-		short := shorten(label, 80)
-		for limit := 79; style.Width(short) > room && limit > 1; limit-- {
-			short = shorten(label, limit)
-		}
-		return short
-	}
-	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Min.Y + 2}, fit(x, area.Size().X))
+	face := font.DefaultCache.Lookup(style.Font, labelSize)
+	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Min.Y + 2}, shortenTo(x, face, area.Size().X))
 	style.Rotation = math.Pi / 2
-	c.FillText(style, vg.Point{X: c.Min.X + labelSize, Y: area.Center().Y}, fit(y, area.Size().Y+margin))
+	c.FillText(style, vg.Point{X: c.Min.X + labelSize, Y: area.Center().Y}, shortenTo(y, face, area.Size().Y+margin))
 }
 
 // slant turns the names along dst if they do not fit side by side in width, and returns
-// the height that they then need.
+// the height that they then need. If even that is too tight, it names only every so many.
 func (a Axis) slant(dst *plot.Axis, width vg.Length) vg.Length {
 	var widest vg.Length
-	for _, tick := range dst.Tick.Marker.Ticks(dst.Min, dst.Max) {
+	ticks := dst.Tick.Marker.Ticks(dst.Min, dst.Max)
+	for _, tick := range ticks {
 		widest = max(widest, textWidth(tick.Label))
 	}
 	if vg.Length(len(a.Names))*(widest+3) <= width {
 		return 0
+	}
+	stride := int(math.Ceil(float64(len(ticks)) * 1.2 * smallSize / float64(width)))
+	for i := range ticks {
+		if i%stride != 0 {
+			ticks[i].Label = ""
+		}
 	}
 	dst.Tick.Label.Rotation, dst.Tick.Label.XAlign, dst.Tick.Label.YAlign = math.Pi/4, draw.XRight, draw.YCenter
 	return 0.7 * widest
@@ -134,10 +144,14 @@ func (a Axis) linear(data span, count int) (low, high float64, ticks []plot.Tick
 			high = round
 		}
 	}
+	return low, high, evenTicks(low, high, step)
+}
+
+func evenTicks(low, high, step float64) (ticks []plot.Tick) {
 	for i := math.Ceil(low/step - 1e-9); i <= high/step+1e-9; i++ {
 		ticks = append(ticks, plot.Tick{Value: min(max(i*step, low), high), Label: tickLabel(i*step, step, max(-low, high))})
 	}
-	return low, high, ticks
+	return ticks
 }
 
 // roundStep returns the 1, 2 or 5 times a power of ten that is nearest to rough.
@@ -161,7 +175,7 @@ func logTicks(low, high float64, count int) (ticks []plot.Tick) {
 	for e := int(math.Floor(math.Log10(low))); math.Pow10(e) <= high; e++ {
 		for m := 1; m < 10; m++ {
 			tick := plot.Tick{Value: float64(m) * math.Pow10(e)}
-			if m == 1 && e%stride == 0 || (m == 2 || m == 5) && 3*decades < float64(count+2) {
+			if m == 1 && e%stride == 0 || (m == 2 || m == 5) && 3*decades < float64(count+3) {
 				tick.Label = tickLabel(tick.Value, math.Pow10(e), max(tick.Value, min(high, 1e14)))
 			}
 			if low <= tick.Value && tick.Value <= high && (stride == 1 || tick.Label != "") {

@@ -1,5 +1,6 @@
 // Package chart draws figures for print with gonum/plot, in one style: sans type, a palette
-// that colour-blind readers can tell apart, and a legend that stays clear of the data.
+// that colour-blind readers can tell apart, shapes that tell series apart in grey, and a legend
+// that stays clear of the data.
 //
 // Any numbers may be passed in: those that cannot be placed leave a gap.
 package chart
@@ -20,44 +21,42 @@ import (
 
 // The widths of one column, and of both, in a two-column paper.
 const (
-	columnWidth = 3.5 * vg.Inch
-	pageWidth   = 7.16 * vg.Inch
-	margin      = vg.Length(4)
-	pngDPI      = 300
+	Column = 8.5 * vg.Centimeter
+	Page   = 17.4 * vg.Centimeter
 )
 
-// A Drawing is a [Plot] or a [Network].
+const (
+	margin = vg.Length(4)
+	pngDPI = 300
+)
+
+// A Drawing is a [Plot] or a [Network]. It can be laid out for a [Column] or a [Page].
 type Drawing interface {
-	// size leaves out the legend, which adds to the height.
-	size() (width, height vg.Length)
+	// Width is the one of the two that suits it best.
+	Width() vg.Length
+	// height leaves out the legend.
+	height(width vg.Length) vg.Length
 	legend() []entry
-	draw(draw.Canvas)
+	draw(c draw.Canvas, width vg.Length)
 }
 
-// Wide reports whether d takes both columns of a page.
-func Wide(d Drawing) bool {
-	width, _ := d.size()
-	return width > columnWidth
-}
-
-// render draws d above its legend, on a white canvas of the size that they need.
-func render[C vg.CanvasSizer](d Drawing, newCanvas func(width, height vg.Length) C) C {
-	width, height := d.size()
+// render draws d above its legend, on a white canvas of the height that they need.
+func render[C vg.CanvasSizer](d Drawing, width vg.Length, newCanvas func(width, height vg.Length) C) C {
 	rows := flow(d.legend(), width-2*margin)
 	legendHeight := vg.Length(len(rows))*rowHeight + 2
-	canvas := newCanvas(width, height+legendHeight)
+	canvas := newCanvas(width, d.height(width)+legendHeight)
 	c := draw.New(canvas)
 	c.SetColor(color.White)
 	c.Fill(c.Path())
 	c = draw.Crop(c, margin, -margin, margin, -margin)
-	d.draw(draw.Crop(c, 0, 0, legendHeight, 0))
+	d.draw(draw.Crop(c, 0, 0, legendHeight, 0), width)
 	drawLegend(c, rows)
 	return canvas
 }
 
 // PNG renders d at print resolution.
 func PNG(d Drawing) ([]byte, error) {
-	canvas := render(d, func(width, height vg.Length) *vgimg.Canvas {
+	canvas := render(d, d.Width(), func(width, height vg.Length) *vgimg.Canvas {
 		return vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))
 	})
 	var out bytes.Buffer
@@ -69,14 +68,14 @@ func PNG(d Drawing) ([]byte, error) {
 var styleAttribute = regexp.MustCompile(`\s+style="[^"]*"`)
 
 // SVG renders d as one element, to be saved as it is or set into a page.
-func SVG(d Drawing, title string) []byte {
-	canvas := render(d, vgsvg.New)
+func SVG(d Drawing, title string, width vg.Length) []byte {
+	canvas := render(d, width, vgsvg.New)
 	var document bytes.Buffer
 	_, _ = canvas.WriteTo(&document)                         // a buffer takes all
 	_, body, _ := bytes.Cut(document.Bytes(), []byte("<g ")) // the root element is replaced
 
 	// Arial and Helvetica have the widths of Liberation Sans, by which the text was placed.
-	width, height := canvas.Size()
+	_, height := canvas.Size()
 	head := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%.5[1]gpt" height="%.5[2]gpt" viewBox="0 0 %.5[1]g %.5[2]g"`,
 		width, height)
 	head = fmt.Appendf(head, ` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n<g ",

@@ -16,10 +16,10 @@ const (
 )
 
 // inset returns the tail of p as a plot of its own, or nil unless the tail lies low and
-// flat, and no mark passes through the corner.
-func (p *Plot) inset(axes *plot.Plot) *Plot {
+// flat, and none of the lines that mark events passes through the corner.
+func (p *Plot) inset(axes *plot.Plot, lines []Mark) *Plot {
 	inCorner := func(m Mark) bool { return axes.X.Norm(max(m.From, m.Until)) > insetLeft-0.02 }
-	if !p.Magnify || slices.ContainsFunc(p.Marks, inCorner) {
+	if !p.Magnify || slices.ContainsFunc(lines, inCorner) {
 		return nil
 	}
 	tail := &Plot{X: Axis{Whole: p.X.Whole, Tight: true}, Y: Axis{MinSpan: p.Y.MinSpan / 2}}
@@ -29,7 +29,8 @@ func (p *Plot) inset(axes *plot.Plot) *Plot {
 			if from < 0 {
 				continue
 			}
-			s.X, s.Y, s.Runaway = s.X[from:], s.Y[from:], false
+			s = s.from(from)
+			s.Runaway = false
 		}
 		tail.Series = append(tail.Series, s)
 	}
@@ -37,7 +38,7 @@ func (p *Plot) inset(axes *plot.Plot) *Plot {
 	if x.low == x.high || axes.Y.Norm(y.high) > insetBottom-0.04 {
 		return nil
 	}
-	for _, m := range p.Marks {
+	for _, m := range lines {
 		if m.Label = ""; max(m.From, m.Until) >= x.low {
 			tail.Marks = append(tail.Marks, m)
 		}
@@ -53,5 +54,5 @@ func (p *Plot) drawInset(area draw.Canvas) {
 	frame.Fill(frame.Path())
 	frame.SetLineStyle(draw.LineStyle{Color: Silver, Width: 0.5})
 	frame.Stroke(frame.Path())
-	p.draw(draw.Crop(frame, margin, -margin, margin, -2*margin))
+	p.draw(draw.Crop(frame, margin, -margin, margin, -2*margin), Column)
 }

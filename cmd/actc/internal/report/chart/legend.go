@@ -6,9 +6,8 @@ import (
 )
 
 const (
-	rowHeight    = vg.Length(11.5)
-	entryGap     = vg.Length(11)
-	longestEntry = 52 // letters
+	rowHeight = vg.Length(11.5)
+	entryGap  = vg.Length(11)
 )
 
 // An entry is one item of a legend.
@@ -43,7 +42,7 @@ func fill(entries []entry, width vg.Length) (rows [][]entry) {
 		if e.label == "" {
 			continue
 		}
-		e.label = shorten(e.label, longestEntry)
+		e.label = shortenTo(e.label, smallFace(), Column-2*margin-e.keyWidth()-4)
 		if len(rows) == 0 || used+e.width()-entryGap > width {
 			rows, used = append(rows, nil), 0
 		}

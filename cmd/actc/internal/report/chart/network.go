@@ -19,8 +19,10 @@ const (
 type Network struct {
 	Nodes []Node
 	Edges []Edge
-	// Groups name the colours of the nodes. NodeKey and EdgeKey say what the weights are.
-	Groups           []string
+	// Colour is that of the nodes, unless Groups name their looks.
+	Colour color.NRGBA
+	Groups []string
+	// NodeKey and EdgeKey say what the weights are.
 	NodeKey, EdgeKey string
 }
 
@@ -40,15 +42,27 @@ type Edge struct {
 	OneWay   bool
 }
 
-func (n *Network) size() (width, height vg.Length) {
+var downStyle = Style{Colour: Ink, Marker: Dot, Hollow: true}
+
+// Width is that of a page for all but a small network.
+func (n *Network) Width() vg.Length {
 	if len(n.Nodes) > 20 {
-		return pageWidth, 4.6 * vg.Inch
+		return Page
 	}
-	return columnWidth, 2.3 * vg.Inch
+	return Column
+}
+
+func (n *Network) height(width vg.Length) vg.Length { return 0.68 * width }
+
+func (n *Network) look(group int) Style {
+	if len(n.Groups) == 0 {
+		return Style{Colour: n.Colour, Marker: Dot}
+	}
+	return Look(group).Points()
 }
 
 func (n *Network) legend() []entry {
-	entries := []entry{{n.NodeKey, Style{Colour: Blue, Marker: Dot}}}
+	entries := []entry{{n.NodeKey, n.look(0)}}
 	if len(n.Groups) > 0 {
 		entries[0].style.Colour = Ink
 	}
@@ -56,10 +70,10 @@ func (n *Network) legend() []entry {
 		entries = append(entries, entry{n.EdgeKey, Style{Colour: Silver, Line: Solid, Width: 2.5}})
 	}
 	for i, group := range n.Groups {
-		entries = append(entries, entry{group, Style{Colour: Colour(i), Marker: Dot}})
+		entries = append(entries, entry{group, n.look(i)})
 	}
 	if slices.ContainsFunc(n.Nodes, func(node Node) bool { return node.Down }) {
-		entries = append(entries, entry{"down", Style{Colour: Vermilion, Marker: Ring}})
+		entries = append(entries, entry{"down", downStyle})
 	}
 	return entries
 }
@@ -70,7 +84,7 @@ type disc struct {
 	radius vg.Length
 }
 
-func (n *Network) draw(c draw.Canvas) {
+func (n *Network) draw(c draw.Canvas, _ vg.Length) {
 	// The room that each node has to itself sets the scale of everything.
 	room := c.Size().Y / vg.Length(math.Sqrt(float64(max(len(n.Nodes), 1))))
 	discs := n.place(c, room)
@@ -79,31 +93,24 @@ func (n *Network) draw(c draw.Canvas) {
 	var groups [Colours]vg.Path
 	var down, rims vg.Path
 	for k, node := range n.Nodes {
-		if discs[k].radius > 3 { // or large nodes that overlap would read as one
-			rims = circle(rims, discs[k].centre, discs[k].radius)
-		}
+		group := node.Group % Colours
 		if node.Down {
 			down = circle(down, discs[k].centre, max(discs[k].radius, 2.4))
-		} else {
-			groups[node.Group%Colours] = circle(groups[node.Group%Colours], discs[k].centre, discs[k].radius)
+			continue
+		}
+		groups[group] = n.look(group).Marker.outline(groups[group], discs[k].centre, discs[k].radius)
+		if discs[k].radius > 3 { // or large nodes that overlap would read as one
+			rims = n.look(group).Marker.outline(rims, discs[k].centre, discs[k].radius)
 		}
 	}
 	for i, path := range groups {
-		if len(path) > 0 {
-			c.SetColor(Colour(i))
-			c.Fill(path)
-		}
+		n.look(i).paint(c, path)
 	}
 	if len(rims) > 0 {
 		c.SetLineStyle(draw.LineStyle{Color: color.White, Width: 0.4})
 		c.Stroke(rims)
 	}
-	if len(down) > 0 {
-		c.SetColor(color.White)
-		c.Fill(down)
-		c.SetLineStyle(draw.LineStyle{Color: Vermilion, Width: 1})
-		c.Stroke(down)
-	}
+	downStyle.paint(c, down)
 	if len(n.Nodes) <= maxNamedNodes {
 		n.drawNames(c, discs)
 	}
@@ -190,7 +197,7 @@ func (n *Network) drawNames(c draw.Canvas, discs []disc) {
 	}
 	for k, name := range shortenAll(names, 18) {
 		half := vg.Point{X: textWidth(name)/2 + 0.5, Y: smallSize / 2}
-		if vg.Length(length(half)) <= discs[k].radius && !n.Nodes[k].Down {
+		if vg.Length(length(half)) <= discs[k].radius && !n.Nodes[k].Down && n.look(n.Nodes[k].Group).Marker <= Square {
 			write(c, name, color.White, discs[k].centre.Sub(vg.Point{X: half.X - 0.5}))
 			continue
 		}

@@ -10,22 +10,21 @@ import (
 
 // The palette is Okabe and Ito's, with a dark wine in place of its yellow, which fades on white.
 var (
-	Blue       = rgb(0x0072B2)
-	Vermilion  = rgb(0xD55E00)
-	Green      = rgb(0x009E73)
-	Purple     = rgb(0xCC79A7)
 	Ink        = rgb(0x222222)
 	Grey       = rgb(0x777777)
 	Silver     = rgb(0xB4B9BF)
 	gridColour = rgb(0xE8EAED)
-	palette    = []color.NRGBA{Blue, Vermilion, Green, Purple, rgb(0xE69F00), rgb(0x56B4E9), rgb(0x661100), Grey}
+	palette    = []color.NRGBA{rgb(0x0072B2), rgb(0xD55E00), rgb(0x009E73), rgb(0xCC79A7), rgb(0xE69F00), rgb(0x56B4E9), rgb(0x661100), Grey}
 )
 
-// Colours is how many series can differ by colour alone.
+// Colours is how many series differ both in colour and in shape.
 const Colours = 8
 
-// Colour returns the colour of the i-th series.
-func Colour(i int) color.NRGBA { return palette[i%Colours] }
+// Look returns the style of the i-th series. The first 64 all differ, and the first 32 do so in grey.
+func Look(i int) Style {
+	round := i / Colours
+	return Style{Colour: palette[i%Colours], Marker: Dot + Marker((i+round/4)%Colours), Line: Solid + Line(round)%DashDot}
+}
 
 // Faint returns a see-through c.
 func Faint(c color.NRGBA, opacity float64) color.NRGBA {
@@ -59,13 +58,36 @@ const (
 	Square
 	Triangle
 	Diamond
-	Ring
+	Nabla
+	Star
+	Plus
 	Cross
 	Bar
 )
 
-// Shape returns the marker of the i-th series.
-func Shape(i int) Marker { return Dot + Marker(i)%Ring }
+// shapes are polygons of about the area of a unit circle. Every other corner is drawn in to notch times its radius.
+var shapes = [...]struct {
+	corners             int
+	radius, notch, turn float64
+}{
+	Square: {4, 1.2, 1, math.Pi / 4}, Triangle: {3, 1.4, 1, math.Pi / 2}, Diamond: {4, 1.3, 1, 0}, Nabla: {3, 1.4, 1, -math.Pi / 2},
+	Star: {10, 1.55, 0.45, math.Pi / 2}, Plus: {8, 1.6, 0.38, 0}, Cross: {8, 1.6, 0.38, math.Pi / 4}, Bar: {4, 1.9, 1, math.Pi / 4},
+}
+
+// outline adds the marker to path, about as large as a circle of the given radius.
+func (m Marker) outline(path vg.Path, centre vg.Point, radius vg.Length) vg.Path {
+	if m == Dot {
+		return circle(path, centre, radius)
+	}
+	shape := shapes[m]
+	path.Move(centre.Add(polar(radius*vg.Length(shape.radius), shape.turn)))
+	for i := 1; i < shape.corners; i++ {
+		reach := shape.radius * math.Pow(shape.notch, float64(i%2))
+		path.Line(centre.Add(polar(radius*vg.Length(reach), shape.turn+2*math.Pi*float64(i)/float64(shape.corners))))
+	}
+	path.Close()
+	return path
+}
 
 // A Style says how a series looks.
 type Style struct {
@@ -74,6 +96,8 @@ type Style struct {
 	// Width is the line's, in points; the default is 1.1.
 	Width  float64
 	Marker Marker
+	// Hollow leaves markers and bars white inside.
+	Hollow bool
 }
 
 func (s Style) stroke() draw.LineStyle {
@@ -84,38 +108,35 @@ func (s Style) stroke() draw.LineStyle {
 	return line
 }
 
+// Points returns s with no line.
+func (s Style) Points() Style {
+	s.Line = 0
+	return s
+}
+
 func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
-	switch s.Marker {
-	case Dot:
+	if s.Marker != 0 {
+		s.paint(c, s.Marker.outline(nil, at, 2.4))
+	}
+}
+
+// paint fills the shapes of path, or outlines them if s is hollow.
+func (s Style) paint(c draw.Canvas, path vg.Path) {
+	switch {
+	case len(path) == 0:
+	case s.Hollow:
+		c.SetColor(color.White)
+		c.Fill(path)
+		c.SetLineStyle(draw.LineStyle{Color: s.Colour, Width: 0.7})
+		c.Stroke(path)
+	default:
 		c.SetColor(s.Colour)
-		c.Fill(circle(nil, at, 2.5))
-	case Square:
-		c.FillPolygon(s.Colour, polygon(at, 3.1, 4, math.Pi/4))
-	case Triangle:
-		c.FillPolygon(s.Colour, polygon(at, 3.3, 3, math.Pi/2))
-	case Diamond:
-		c.FillPolygon(s.Colour, polygon(at, 3.2, 4, 0))
-	case Ring:
-		c.SetLineStyle(draw.LineStyle{Color: s.Colour, Width: 1})
-		c.Stroke(circle(nil, at, 2.4))
-	case Cross:
-		p := polygon(at, 3.6, 4, math.Pi/4)
-		c.StrokeLines(draw.LineStyle{Color: s.Colour, Width: 1.3}, []vg.Point{p[0], p[2]}, []vg.Point{p[1], p[3]})
-	case Bar:
-		c.FillPolygon(s.Colour, polygon(at, 5, 4, math.Pi/4))
+		c.Fill(path)
 	}
 }
 
 func polar(radius vg.Length, angle float64) vg.Point {
 	return vg.Point{X: radius * vg.Length(math.Cos(angle)), Y: radius * vg.Length(math.Sin(angle))}
-}
-
-func polygon(centre vg.Point, radius vg.Length, sides int, turn float64) []vg.Point {
-	corners := make([]vg.Point, sides)
-	for i := range corners {
-		corners[i] = centre.Add(polar(radius, turn+2*math.Pi*float64(i)/float64(sides)))
-	}
-	return corners
 }
 
 // circle adds a circle to path.
@@ -126,7 +147,6 @@ func circle(path vg.Path, centre vg.Point, radius vg.Length) vg.Path {
 	return path
 }
 
-func fillBox(c draw.Canvas, colour color.Color, x0, y0, x1, y1 vg.Length) {
-	c.SetColor(colour)
-	c.Fill(vg.Rectangle{Min: vg.Point{X: x0, Y: y0}, Max: vg.Point{X: x1, Y: y1}}.Path())
+func box(x0, y0, x1, y1 vg.Length) vg.Path {
+	return vg.Rectangle{Min: vg.Point{X: x0, Y: y0}, Max: vg.Point{X: x1, Y: y1}}.Path()
 }

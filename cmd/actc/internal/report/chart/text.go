@@ -85,6 +85,15 @@ func trimAll(names []string, word string, cut func(s, word string) (string, bool
 	return true
 }
 
+// shortenTo shortens s until it fits the room.
+func shortenTo(s string, face font.Face, room vg.Length) string {
+	short := shorten(s, 80)
+	for limit := 79; face.Width(short) > room && limit > 1; limit-- {
+		short = shorten(s, limit)
+	}
+	return short
+}
+
 // shorten makes s printable and at most limit letters long. It cuts the middle, since
 // names often differ only at one end.
 func shorten(s string, limit int) string {
