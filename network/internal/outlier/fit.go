@@ -91,9 +91,7 @@ func (f fit) narrow() *messages.Screen {
 	return screen
 }
 
-// widen passes the rows that the fit predicts within a limit, and its own doubt.
-func (f fit) widen(limit float64) *messages.Screen { return f.screen(limit) }
-
+// screen passes the rows that the fit predicts within a limit, and its own doubt.
 func (f fit) screen(limit float64) *messages.Screen {
 	return &messages.Screen{Trusted: f.pooled.Pack(), Bands: lists.Map(f.groups, func(g group) *messages.Band {
 		return &messages.Band{

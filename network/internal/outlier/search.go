@@ -36,7 +36,7 @@ const (
 // An Agent is what is known of one agent's rows before any is judged.
 type Agent struct {
 	Moments *model.Moments
-	Bulk  *messages.Bulk
+	Bulk    *messages.Bulk
 }
 
 // Screened rows are those that pass a screen.
@@ -123,7 +123,7 @@ func (s *Search) search(limit float64, matter func(kept Screened, remote bool) b
 	}
 	for step, last := 0, -1; step < maxSteps && kept.Rows() != last; step++ {
 		last = kept.Rows()
-		if kept, err = s.Measure(s.fit(kept).widen(limit)); err != nil || !s.enough(kept) || !matter(kept, kept.remote()) {
+		if kept, err = s.Measure(s.fit(kept).screen(limit)); err != nil || !s.enough(kept) || !matter(kept, kept.remote()) {
 			return all, err
 		}
 	}
