@@ -75,7 +75,7 @@ func TestAFewRowsDecideOnlyWithAWarning(t *testing.T) {
 	for want, row := range map[string]fitRow{
 		"rows.csv line 122 has 214748364.7 in column \"x0\"": spoilt(fitPlainRow, 214748364.7, func(i int) bool { return i == 120 }),
 		"rows.csv line 122 has 25 in column \"x0\"":          spoilt(fitPlainRow, 25, func(i int) bool { return i == 120 }),
-		"15 rows decide": spoilt(fitPlainRow, 99, func(i int) bool { return i%20 == 1 }),
+		"drop them with --missing x0=99":                     spoilt(fitPlainRow, 99, func(i int) bool { return i%20 == 1 }),
 	} {
 		s := fitScenario(t, 300, row)
 		if result := fitRun(t, s, Options{}); !fitWarned(result, want) || !fitWarned(result, "--robust") || result.Rows != 300 {

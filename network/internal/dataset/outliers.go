@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"actc/internal/lists"
+	"actc/internal/table"
 	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/outlier"
@@ -98,8 +99,12 @@ func decidingWarning(o *result.Outliers, target string, with, without float64) s
 	if o.Rows > 1 {
 		subject, them = fmt.Sprintf("%d rows decide", o.Rows), "them"
 	}
-	return fmt.Sprintf("%s the model: %s; the other rows have an RMSE of %.4g, and without %s would have %.4g; correct %[4]s, or drop %[4]s with --robust",
-		subject, describe(o.Worst, target), with, them, without)
+	remedy := "--robust"
+	if w := o.Worst; len(w) > 1 && !slices.ContainsFunc(w, func(o result.Outlier) bool { return o.Column != w[0].Column || o.Value != w[0].Value }) {
+		remedy = table.MissingFlag(w[0].Column, plainNumber(w[0].Value)) + " or " + remedy
+	}
+	return fmt.Sprintf("%s the model: %s; the other rows have an RMSE of %.4g, and without %s would have %.4g; correct %[4]s, or drop %[4]s with %[6]s",
+		subject, describe(o.Worst, target), with, them, without, remedy)
 }
 
 // describe names a file only where it changes, and says what was expected of the first cell.

@@ -13,8 +13,6 @@ import (
 const (
 	// bulkRows is about the most rows of one agent that are sorted.
 	bulkRows = 2048
-	// fence is in median deviations: three standard deviations of a normal column.
-	fence = 4.5
 	// ownRows are enough for a site to have ranges of its own.
 	ownRows = 5
 )
@@ -104,8 +102,8 @@ func pooledBulk(agents []Agent, features int) *messages.Bulk {
 	return pooled
 }
 
-// ranges passes the rows that are ordinary in every column.
-func ranges(bulk *messages.Bulk) *messages.Band {
+// ranges passes the rows that are within so many deviations of the median in every column.
+func ranges(bulk *messages.Bulk, fence float64) *messages.Band {
 	band := new(messages.Band)
 	for i, centre := range bulk.Medians {
 		band.Low, band.High = append(band.Low, centre-fence*bulk.Deviations[i]), append(band.High, centre+fence*bulk.Deviations[i])

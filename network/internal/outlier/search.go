@@ -98,12 +98,9 @@ func (s *Search) search(limit float64, matter func(kept Screened, remote bool) b
 	if !s.enough(all) {
 		return all, nil
 	}
-	kept, err := s.Measure(s.ordinary())
+	kept, err := s.ordinary()
 	if err != nil {
 		return all, err
-	}
-	if !s.enough(kept) {
-		kept = all
 	}
 	for step, last := 0, math.Inf(1); step < maxSteps; step++ {
 		f := s.fit(kept)
@@ -133,16 +130,29 @@ func (s *Search) search(limit float64, matter func(kept Screened, remote bool) b
 // enough reports whether a fit of the rows could judge others.
 func (s *Search) enough(kept Screened) bool { return kept.Rows() >= s.Features+1+spareRows }
 
-// ordinary passes the rows that are so in every column: for all agents, or for their own site.
-func (s *Search) ordinary() *messages.Screen {
-	pooled := pooledBulk(s.Agents, s.Features)
+// ordinary returns the rows that are so in every column: at first within three standard deviations,
+// if it is normal. Many skewed columns leave too few of those, and need wider fences.
+func (s *Search) ordinary() (Screened, error) {
+	all := s.all()
+	for _, fence := range []float64{4.5, 15, 100} {
+		kept, err := s.Measure(s.fenced(fence))
+		if err != nil || s.enough(kept) && kept.Rows() >= min(all.Rows()/2, 10*(s.Features+1)) {
+			return kept, err
+		}
+	}
+	return all, nil
+}
+
+// fenced sets the ranges of all agents, or of each site.
+func (s *Search) fenced(fence float64) *messages.Screen {
+	pooled := ranges(pooledBulk(s.Agents, s.Features), fence)
 	if !s.PerSite {
-		return &messages.Screen{Bands: []*messages.Band{ranges(pooled)}}
+		return &messages.Screen{Bands: []*messages.Band{pooled}}
 	}
 	return &messages.Screen{Bands: lists.Map(s.Agents, func(a Agent) *messages.Band {
 		if a.Moments.Rows < ownRows {
-			return ranges(pooled)
+			return pooled
 		}
-		return ranges(a.Bulk)
+		return ranges(a.Bulk, fence)
 	})}
 }

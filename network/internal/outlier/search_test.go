@@ -90,6 +90,17 @@ func TestBadRowsAreNamedAndDropped(t *testing.T) {
 	}
 }
 
+func TestCodesAreFoundAmongManySkewedColumns(t *testing.T) {
+	t.Logf("seed %d", seed)
+	table := draw(rand.New(rand.NewPCG(seed, 0)), 200, 40, 2, logNormal(1), normal(0.3))
+	for _, z := range table.rows[:8] {
+		z[5] = 9999
+	}
+	if kept := must(t, table.search(false).Deciding); kept.Rows() != 192 {
+		t.Errorf("%d rows are kept", kept.Rows())
+	}
+}
+
 // In a small table with heavy tails one row can truly decide the model, so a few warnings are right.
 func TestCleanTablesAreSeldomSaidToBeDecided(t *testing.T) {
 	const tables = 120
@@ -145,7 +156,7 @@ func TestEachSiteIsJudgedByItsOwnModel(t *testing.T) {
 func FuzzJudge(f *testing.F) {
 	table := draw(rand.New(rand.NewPCG(seed, 0)), 20, 2, 2, normal(1), normal(1))
 	search := table.search(true)
-	for _, screen := range []*messages.Screen{search.ordinary(), search.fit(search.all()).narrow(), search.fit(search.all()).screen(1)} {
+	for _, screen := range []*messages.Screen{search.fenced(3), search.fit(search.all()).narrow(), search.fit(search.all()).screen(1)} {
 		encoded, _ := screen.MarshalVT()
 		f.Add(encoded)
 	}
