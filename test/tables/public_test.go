@@ -43,11 +43,15 @@ func TestEveryAgentReachesLeastSquaresOnPublicTables(t *testing.T) {
 			if result.Rows != c.rows || len(result.Agents) != c.agents {
 				t.Errorf("%d rows and %d agents, want %d and %d", result.Rows, len(result.Agents), c.rows, c.agents)
 			}
+			if len(result.Warnings) > 0 {
+				t.Errorf("a clean table has the warnings %q", result.Warnings)
+			}
 			worst := 0.0
 			for _, agent := range result.Agents {
 				worst = max(worst, *agent.RMSE/c.rmse)
 			}
-			t.Logf("the worst agent has %.5f times the least RMSE, after %d iterations and %.1f s", worst, result.Iterations, result.Elapsed.Seconds)
+			t.Logf("the worst agent has %.5f times the least RMSE, after %d iterations at period %d, for %.2f of the rows' bits",
+				worst, result.Iterations, result.Period, (result.Bits.Message+result.Bits.Control)/result.Bits.Rows)
 			if worst < 0.9999 || worst > 1.01 {
 				t.Fail()
 			}

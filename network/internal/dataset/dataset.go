@@ -1,5 +1,5 @@
 // Package dataset is what the coordinator knows of the users' tables and streams: their columns,
-// which rows are whose, and their sums. It never sees a row.
+// which rows are whose, and their moments. It never sees a row.
 package dataset
 
 import (
@@ -36,7 +36,7 @@ type Columns struct {
 // Dimension counts the features and the intercept.
 func (c Columns) Dimension() int { return len(c.Layout.Features) + 1 }
 
-// Open decides from a survey of the files all that needs no sums. The graph is from [GivenGraph]. The columns
+// Open decides from a survey of the files all that needs no moments. The graph is from [GivenGraph]. The columns
 // are those of a checkpoint, or zero.
 func Open(v *experiment.Variant, graph *topology.Graph, files *Files, surveys []table.Survey, columns Columns, hosts []string) (*Dataset, error) {
 	var err error

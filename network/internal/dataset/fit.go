@@ -61,7 +61,7 @@ func (d *Dataset) siteOf(k int) string {
 	return d.Data.Files[d.Shares[k].Files[0]]
 }
 
-// CompareAlone sums up the agents' errors on their own unseen rows, of which each has so many, and
+// CompareAlone pools the agents' errors on their own unseen rows, of which each has so many, and
 // suggests a model for each site if learning alone does clearly better.
 func (d *Dataset) CompareAlone(r *result.Result, unseen []int) {
 	var all, widest comparison

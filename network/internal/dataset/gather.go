@@ -41,7 +41,7 @@ func (d *Dataset) gather(s *session.Session, screen *messages.Screen, scaling *m
 	for h, reply := range replies {
 		report := reply.GetReport()
 		if len(report.GetAgents()) != len(d.Members[h]) || len(report.GetFiles()) != len(d.Names) {
-			return measured{}, fmt.Errorf("host %s was lost before it had summed its rows; start it again, and then the run", s.Address(h))
+			return measured{}, fmt.Errorf("host %s was lost before it had measured its rows; start it again, and then the run", s.Address(h))
 		}
 		for i, k := range d.Members[h] {
 			statuses[k] = report.Agents[i]

@@ -11,8 +11,8 @@ import (
 	"actc/network/topology"
 )
 
-// heavyShare is how many times the mean leverage an agent may have before it gets more links.
-const heavyShare = 4
+// heavyLeverage is how many times the mean leverage an agent may have before it gets more links.
+const heavyLeverage = 4
 
 // GivenGraph builds the scenario's graph, or returns nil if it has none or waits for the number of sites or files.
 func GivenGraph(v *experiment.Variant) (*topology.Graph, error) {
@@ -40,7 +40,7 @@ func buildGraph(v *experiment.Variant, agents int) (*topology.Graph, error) {
 // the user chose the graph. Through four links among hundreds, its rows could not have their due weight.
 func (d *Dataset) LinkHeavyAgents(leverage []float64) (*topology.Graph, error) {
 	n := len(d.Graph.Names)
-	if !d.ownGraph || floats.Max(leverage)*float64(n) <= heavyShare {
+	if !d.ownGraph || floats.Max(leverage)*float64(n) <= heavyLeverage {
 		return d.Graph, nil
 	}
 	var edges [][]string
@@ -49,8 +49,8 @@ func (d *Dataset) LinkHeavyAgents(leverage []float64) (*topology.Graph, error) {
 		for _, from := range heard {
 			link(k, from.From)
 		}
-		if share := leverage[k] * float64(n); share > heavyShare {
-			extra := min(int(2*share), n-1)
+		if relative := leverage[k] * float64(n); relative > heavyLeverage {
+			extra := min(int(2*relative), n-1)
 			for i := range extra {
 				link(k, k+1+i*(n-1)/extra)
 			}

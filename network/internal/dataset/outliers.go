@@ -21,7 +21,7 @@ const checkedDimension, checkedMoments = 512, 1 << 25
 
 // screen returns the rows to learn from: under data.robust all but the outliers, and otherwise all,
 // with a warning if a few of them decide the model.
-func (d *Dataset) screen(s *session.Session, stats *Sums, all measured) (measured, error) {
+func (d *Dataset) screen(s *session.Session, stats *Statistics, all measured) (measured, error) {
 	search := &outlier.Search{Features: d.Dimension() - 1, PerSite: d.Data.PerSite}
 	for k, own := range all.training {
 		search.Agents = append(search.Agents, outlier.Agent{Moments: own, Bulk: all.statuses[k].Bulk})
@@ -61,7 +61,7 @@ func (d *Dataset) screen(s *session.Session, stats *Sums, all measured) (measure
 }
 
 // drop leaves out the rows that are not kept.
-func (stats *Sums) drop(d *Dataset, screened outlier.Screened, all, kept measured) {
+func (stats *Statistics) drop(d *Dataset, screened outlier.Screened, all, kept measured) {
 	rows := count(all.training) + count(all.heldOut)
 	dropped := rows - count(kept.training) - count(kept.heldOut)
 	if dropped == 0 {
@@ -103,7 +103,8 @@ func decidingWarning(o *result.Outliers, target string, with, without float64) s
 	if w := o.Worst; len(w) > 1 && !slices.ContainsFunc(w, func(o result.Outlier) bool { return o.Column != w[0].Column || o.Value != w[0].Value }) {
 		remedy = table.MissingFlag(w[0].Column, plainNumber(w[0].Value)) + " or " + remedy
 	}
-	return fmt.Sprintf("%s the model: %s; the other rows have an RMSE of %.4g, and without %s would have %.4g; correct %[4]s, or drop %[4]s with %[6]s",
+	return fmt.Sprintf("%s the model: %s; the other rows have an RMSE of %.4g, and without %s would have %.4g; "+
+		"if that is a fault, and not a curve that the model lacks, drop %[4]s with %[6]s",
 		subject, describe(o.Worst, target), with, them, without, remedy)
 }
 

@@ -24,8 +24,8 @@ const (
 	aloneWork, perSiteWork = 3e8, 1e10
 )
 
-// Sums are what the agents' moments tell of whole tables.
-type Sums struct {
+// Statistics are what the agents' moments tell of whole tables.
+type Statistics struct {
 	Rows     []int     // by agent, for training
 	Leverage []float64 // by agent: its fraction of the sum of |u|²
 	Tally    table.Tally
@@ -60,8 +60,8 @@ type Unseen struct {
 	AloneRMSE *float64
 }
 
-// CheckSums refuses tables whose moments would not fit in memory, or would take too long to solve.
-func (d *Dataset) CheckSums() error {
+// CheckSize refuses tables whose moments would not fit in memory, or would take too long to solve.
+func (d *Dataset) CheckSize() error {
 	const remedy = "use fewer agents, or name fewer columns with --features"
 	switch n, m := len(d.Shares), d.Dimension(); {
 	case d.work(2) > maxMoments:
@@ -79,13 +79,13 @@ func (d *Dataset) work(power float64) float64 {
 
 // Measure has the hosts take the moments of their rows: as they are, then to find outliers, and
 // then under the scaling that the rest give.
-func (d *Dataset) Measure(s *session.Session) (*Sums, error) {
+func (d *Dataset) Measure(s *session.Session) (*Statistics, error) {
 	s.Resize(len(d.Members))
 	rows, err := d.gather(s, nil, nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	stats := &Sums{Tally: rows.tally}
+	stats := &Statistics{Tally: rows.tally}
 	if training, held := count(rows.training), count(rows.heldOut); training < 2 && held > 0 {
 		return nil, input.Bad(fmt.Errorf("%d rows are held out, which leaves %d to learn from; lower --holdout", held, training))
 	} else if training < 2 {
@@ -104,12 +104,12 @@ func (d *Dataset) Measure(s *session.Session) (*Sums, error) {
 }
 
 // TrainingOrder tells a host which rows its agents learn from.
-func (d *Dataset) TrainingOrder(h int, stats *Sums) *messages.Tables {
+func (d *Dataset) TrainingOrder(h int, stats *Statistics) *messages.Tables {
 	return d.screenedOrder(h, stats.screen, stats.Scaling)
 }
 
 // takePlain returns the cross-validation to ask for.
-func (stats *Sums) takePlain(d *Dataset, rows measured) *messages.Validation {
+func (stats *Statistics) takePlain(d *Dataset, rows measured) *messages.Validation {
 	pooled := model.Pool(rows.training, d.Dimension()-1)
 	stats.Training.Plain, stats.HeldOut.Plain, stats.Scaling = pooled, model.Pool(rows.heldOut, d.Dimension()-1), pooled.Scaling()
 	stats.Rows, stats.Unseen = lists.Map(rows.training, (*model.Moments).Count), make([]Unseen, len(rows.training))
@@ -131,7 +131,7 @@ func (stats *Sums) takePlain(d *Dataset, rows measured) *messages.Validation {
 	}
 }
 
-func (stats *Sums) takeScaled(d *Dataset, rows measured) {
+func (stats *Statistics) takeScaled(d *Dataset, rows measured) {
 	stats.Training.ByAgent, stats.Training.Scaled = rows.training, model.Pool(rows.training, d.Dimension()-1)
 	stats.HeldOut.ByAgent, stats.HeldOut.Scaled = rows.heldOut, model.Pool(rows.heldOut, d.Dimension()-1)
 	stats.Leverage = lists.Map(rows.training, func(own *model.Moments) float64 { return float64(own.Rows) + own.Power() })
@@ -157,7 +157,7 @@ func count(parts []*model.Moments) (rows int) {
 }
 
 // remark points out what makes a fit less than it seems.
-func (stats *Sums) remark(d *Dataset) {
+func (stats *Statistics) remark(d *Dataset) {
 	if rows := stats.Training.Plain.Count(); rows <= d.Dimension() {
 		stats.Warnings = append(stats.Warnings, fmt.Sprintf("there are %d rows for %d coefficients, so the model can fit them exactly and still predict badly; "+
 			"add rows, or name fewer columns with --features", rows, d.Dimension()))

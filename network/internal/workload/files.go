@@ -77,12 +77,6 @@ func meanEstimate(run *messages.Run) []float64 {
 	return mean
 }
 
-// asLinear makes an estimate a model of the scaled rows.
-func asLinear(estimate []float64) model.Linear {
-	features := len(estimate) - 1
-	return model.Linear{Coefficients: estimate[:features], Intercept: estimate[features]}
-}
-
 func rmse(rows *model.Moments, linear model.Linear) float64 {
 	rmse, _ := rows.Score(linear)
 	return rmse

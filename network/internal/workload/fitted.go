@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"actc/internal/model"
 	"actc/network/internal/coordinator"
 )
 
@@ -35,11 +36,11 @@ func (u untilFitted) Next() (until int, over bool, err error) {
 // truth: with n rows and M coefficients, chance alone leaves it an excess of M/n.
 func (u untilFitted) fitted() bool {
 	t, m := u.tables, u.Dimension
-	rows := t.sums.Training.Scaled
-	best := rmse(rows, asLinear(t.sums.Best))
-	allowed := best*best*(1+min(float64(m)/float64(rows.Count()), fittedExcess)) + exactRatio*exactRatio/4
+	rows := t.stats.Training.Scaled
+	best := rows.RMSE(model.AsLinear(t.stats.Best))
+	allowed := best*best*(1+min(float64(m)/float64(rows.Count()), fittedExcess)) + model.Exact*model.Exact/4
 	for k, down := range u.Run.Down {
-		if own := rmse(rows, asLinear(u.Run.Estimates[k*m:][:m])); !down && !(own*own <= allowed) {
+		if own := rows.RMSE(model.AsLinear(u.Run.Estimates[k*m:][:m])); !down && !(own*own <= allowed) {
 			return false
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"actc/agent/compress"
 	"actc/internal/lists"
+	"actc/internal/model"
 	"actc/network/internal/dataset"
 	"actc/network/internal/experiment"
 	"actc/network/scenario"
@@ -78,7 +79,7 @@ func worstError(e *experiment.Experiment) float64 {
 type recipe struct {
 	experiment.Shape
 	scenario *scenario.Scenario
-	sums     *dataset.Sums
+	stats    *dataset.Statistics
 	// everyRow resumes a fit that was saved before there were periods, as it was planned then:
 	// coarse messages at every iteration, to the end.
 	everyRow bool
@@ -117,7 +118,7 @@ func (r *recipe) period(iterations int) int {
 func (r *recipe) neededRounds() float64 {
 	// In one round an agent can do no more than fit its own rows, so one that knows more of some
 	// direction than its links can pass on sets the pace.
-	strain, rows := 2.0, r.sums.Training
+	strain, rows := 2.0, r.stats.Training
 	for k, weight := range degreeWeights(r.Graph) {
 		strain = max(strain, min(rows.ByAgent[k].Peak()/float64(rows.Scaled.Rows), 1)/weight)
 	}
@@ -137,7 +138,7 @@ func (r *recipe) step(iterations, period int) float64 {
 
 // distance is how many times the error must shrink by e, from zero to well within that of least squares.
 func (r *recipe) distance() float64 {
-	return 5 - math.Log(max(rmse(r.sums.Training.Scaled, asLinear(r.sums.Best)), exactRatio/10))
+	return 5 - math.Log(max(r.stats.Training.Scaled.RMSE(model.AsLinear(r.stats.Best)), model.Exact/10))
 }
 
 func (r *recipe) iterationWork() float64 {
@@ -159,12 +160,12 @@ func (r *recipe) neededIterations() int {
 	// An agent's steps are normalised, so one whose rows outweigh its links sets the pace.
 	strain := 0.0
 	for k, weight := range degreeWeights(r.Graph) {
-		strain = max(strain, r.sums.Leverage[k]/weight)
+		strain = max(strain, r.stats.Leverage[k]/weight)
 	}
 	needed := max(
 		minIterations, 2*float64(r.lastEvent()),
-		min(float64(5*slices.Max(r.sums.Rows)), spareWork/work),
-		1000*m*slices.Max(r.sums.Leverage),
+		min(float64(5*slices.Max(r.stats.Rows)), spareWork/work),
+		1000*m*slices.Max(r.stats.Leverage),
 		r.distance()*math.Log(tableDecay)*m*(2+strain)/zeta,
 		12*r.distance()*r.mixingRounds()/zeta,
 	)

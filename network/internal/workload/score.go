@@ -12,10 +12,7 @@ import (
 	"actc/network/result"
 )
 
-const (
-	convergedRatio = 1.01
-	exactRatio     = model.Exact
-)
+const convergedRatio = 1.01
 
 // Score puts the learnt model in the user's units and scores it, from moments alone.
 func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
@@ -23,8 +20,8 @@ func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
 	if mean == nil {
 		return
 	}
-	stats := t.sums
-	s := scorer{Sums: stats, shared: model.AsLinear(mean)}
+	stats := t.stats
+	s := scorer{Statistics: stats, shared: model.AsLinear(mean)}
 	if t.dataset.Data.PerSite {
 		s.sites = model.PerSite(s.shared, stats.Training.ByAgent)
 	}
@@ -42,7 +39,7 @@ func (t *tables) Score(r *result.Result, run *messages.Run, _ *messages.Tally) {
 	if r.HeldOut != nil {
 		unseen = lists.Map(stats.HeldOut.ByAgent, (*model.Moments).Count)
 	}
-	judgeConvergence(r, exactRatio*stats.Scaling.TargetScale())
+	judgeConvergence(r, model.Exact*stats.Scaling.TargetScale())
 	t.dataset.CompareAlone(r, unseen)
 }
 
@@ -67,7 +64,7 @@ func judgeConvergence(r *result.Result, rounding float64) {
 
 // A scorer holds models of the scaled rows, and gives their errors in the user's units.
 type scorer struct {
-	*dataset.Sums
+	*dataset.Statistics
 	shared model.Linear
 	sites  []model.Linear // by agent; nil unless each has its own
 }

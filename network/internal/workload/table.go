@@ -18,7 +18,7 @@ import (
 // tables are whole files, whose rows the agents go over again and again.
 type tables struct {
 	files
-	sums   *dataset.Sums
+	stats  *dataset.Statistics
 	recipe *recipe
 	// state is what a checkpoint keeps, so that a resumed run chooses the columns that it had.
 	state struct {
@@ -46,13 +46,13 @@ func (t *tables) read(_ context.Context, hosts Hosts) (int, error) {
 	if t.dataset, err = dataset.Open(t.variant, t.graph, named, surveys, dataset.Columns{}, hosts.Addresses); err != nil {
 		return 0, err
 	}
-	if err := t.dataset.CheckSums(); err != nil {
+	if err := t.dataset.CheckSize(); err != nil {
 		return 0, t.variant.Origin.Locate(err)
 	}
-	if t.sums, err = t.dataset.Measure(hosts.Session); err != nil {
+	if t.stats, err = t.dataset.Measure(hosts.Session); err != nil {
 		return 0, err
 	}
-	graph, err := t.dataset.LinkHeavyAgents(t.sums.Leverage)
+	graph, err := t.dataset.LinkHeavyAgents(t.stats.Leverage)
 	if err != nil {
 		return 0, err
 	}
@@ -60,8 +60,8 @@ func (t *tables) read(_ context.Context, hosts Hosts) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	shape.Notes, shape.Warnings = slices.Concat(shape.Notes, t.sums.Notes), slices.Concat(shape.Warnings, t.sums.Warnings)
-	t.recipe = &recipe{Shape: shape, scenario: t.variant.Scenario, sums: t.sums, everyRow: hosts.Resumed != nil && hosts.Resumed.Period == 0}
+	shape.Notes, shape.Warnings = slices.Concat(shape.Notes, t.stats.Notes), slices.Concat(shape.Warnings, t.stats.Warnings)
+	t.recipe = &recipe{Shape: shape, scenario: t.variant.Scenario, stats: t.stats, everyRow: hosts.Resumed != nil && hosts.Resumed.Period == 0}
 	if !t.recipe.everyRow {
 		if err := t.recipe.refine(t.variant); err != nil {
 			return 0, err
@@ -87,12 +87,12 @@ func (t *tables) prepare(_ Hosts, iterations int) (Workload, error) {
 }
 
 func (t *tables) Supply(setup *messages.Setup, h int, _ *messages.Run) {
-	setup.Tables = t.dataset.TrainingOrder(h, t.sums)
+	setup.Tables = t.dataset.TrainingOrder(h, t.stats)
 }
 
 // Weights make every row count alike.
 func (t *tables) Weights() []float64 {
-	return lists.Map(t.sums.Rows, func(rows int) float64 { return float64(rows) })
+	return lists.Map(t.stats.Rows, func(rows int) float64 { return float64(rows) })
 }
 
 // Schedule lets a lone run of unspecified length stop early. Runs that are averaged or compared must be equally long.
@@ -105,4 +105,4 @@ func (t *tables) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
 	return untilFitted{Fixed: fixed, tables: t}
 }
 
-func (t *tables) ErrorUnit() float64 { return t.sums.Scaling.TargetScale() }
+func (t *tables) ErrorUnit() float64 { return t.stats.Scaling.TargetScale() }
