@@ -8,15 +8,13 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/asynkron/protoactor-go/actor"
-
 	"actc/internal/files"
 	"actc/internal/text"
+	"actc/network/internal/actors"
 	"actc/network/internal/experiment"
 	"actc/network/internal/gateway"
 	"actc/network/internal/host"
 	"actc/network/internal/input"
-	"actc/network/internal/session"
 	"actc/network/internal/source"
 	"actc/network/internal/summary"
 	"actc/network/internal/transport"
@@ -24,7 +22,6 @@ import (
 
 // A Node hosts agents for any coordinator that may connect to it, one run after another.
 type Node struct {
-	system  *actor.ActorSystem
 	gateway *gateway.Gateway
 	stop    sync.Once
 }
@@ -46,16 +43,15 @@ func StartNode(o NodeOptions) (*Node, error) {
 	if o.Log == nil {
 		o.Log = func(string) {}
 	}
-	system := session.NewSystem()
+	system := actors.NewSystem()
 	g, err := gateway.Start(system, gateway.Config{
 		Transport: o.Endpoint.config(nil), Codecs: o.Codecs, Resolve: resolve, Log: o.Log,
 		Host: host.Config{Codec: experiment.CodecFinder(o.Codecs), StateDir: o.StateDir},
 	})
 	if err != nil {
-		system.Shutdown()
 		return nil, input.Bad(err)
 	}
-	return &Node{system: system, gateway: g}, nil
+	return &Node{gateway: g}, nil
 }
 
 // Address is where the node listens.
@@ -72,10 +68,7 @@ func (n *Node) Stats() NodeStats {
 
 // Stop gives the node's coordinators a few seconds to take a checkpoint, and then closes it.
 func (n *Node) Stop() {
-	n.stop.Do(func() {
-		n.gateway.Stop()
-		n.system.Shutdown()
-	})
+	n.stop.Do(n.gateway.Stop)
 }
 
 // CheckNode shakes hands with a node, as a health check. Its error gives the cause and the remedy.

@@ -12,6 +12,7 @@ import (
 
 	"actc/agent"
 	"actc/messages"
+	"actc/network/internal/actors"
 	"actc/network/internal/coordinator"
 	"actc/network/internal/experiment"
 	"actc/network/internal/fault"
@@ -38,8 +39,7 @@ func TestSchedules(t *testing.T) {
 	if count == 0 && raceDetector {
 		count = scheduleSeeds / 10
 	}
-	system := session.NewSystem()
-	defer system.Shutdown()
+	system := actors.NewSystem()
 	repaired := 0.0
 	for seed := range uint64(cmp.Or(count, scheduleSeeds)) {
 		rng := rand.New(rand.NewPCG(seed, 0))

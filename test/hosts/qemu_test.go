@@ -54,6 +54,9 @@ func TestQemuArmNodesLearnWithAnAmd64Node(t *testing.T) {
 			t.Errorf("node %s rejected %v messages in %v steps", n.address, rejected, steps)
 		}
 	}
+	// The oldest processor can also coordinate.
+	launch(t, exec.Command("qemu-arm", "-cpu", "arm1176", filepath.Join(dir, "actc-arm"),
+		"fit", "../../examples/sensors.csv", "--target", "load", "--site", "site")).exits(0)
 	// Only copies must be exact: an agent's own step may round otherwise on another processor.
 	if math.Abs(*got.MSEDB-*want.MSEDB) > 0.5 {
 		t.Errorf("seed %d: %.2f dB, and %.2f dB on amd64 alone", want.Seed, *got.MSEDB, *want.MSEDB)

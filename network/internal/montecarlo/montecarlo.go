@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"actc/network/internal/actors"
 	"actc/network/internal/input"
 	"actc/network/internal/session"
 	"actc/network/internal/workload"
@@ -44,8 +45,7 @@ func Run(ctx context.Context, top *scenario.Scenario, checked []workload.Checked
 	if err := saves.read(audience.warnOnce); err != nil {
 		return nil, err
 	}
-	system := session.NewSystem()
-	defer system.Shutdown()
+	system := actors.NewSystem()
 
 	// The first session prepares the workloads; then every core gets one.
 	work, abort := context.WithCancel(ctx)

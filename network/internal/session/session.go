@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"log/slog"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -21,13 +20,6 @@ import (
 	"actc/network/internal/ledger"
 	"actc/network/internal/transport"
 )
-
-// NewSystem returns an actor system that logs nothing: failures travel as replies.
-func NewSystem() *actor.ActorSystem {
-	return actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
-		return slog.New(slog.DiscardHandler)
-	}))
-}
 
 // Config says where the hosts are.
 type Config struct {

@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"actc/messages"
+	"actc/network/internal/actors"
 )
 
 // A checkpoint can come between a stream's last report and its falling idle.
 func TestNewsOutlastsAnExchange(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute) // only turns a hang into a failure
 	defer cancel()
-	system := NewSystem()
-	defer system.Shutdown()
+	system := actors.NewSystem()
 	err := Run(ctx, system, Config{}, func(s *Session) error {
 		s.root.Send(s.self, &messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
 		for range 2 {

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"actc/messages"
+	"actc/network/internal/actors"
 	"actc/network/internal/experiment"
 	"actc/network/internal/host"
-	"actc/network/internal/session"
 )
 
 // A simulatedNode does speed jobs on each core between two polls.
@@ -109,7 +109,7 @@ func pair(scenario string) *messages.Assignment {
 }
 
 func smallWorker(t testing.TB) *Worker {
-	system := session.NewSystem()
+	system := actors.NewSystem()
 	t.Cleanup(system.Shutdown)
 	return NewWorker(Resources{System: system, Host: host.Config{Codec: experiment.CodecFinder(nil)}, Cores: 1, MemoryBytes: 1 << 20})
 }

@@ -2,7 +2,6 @@ package transport
 
 import (
 	"io"
-	"log/slog"
 	"net"
 	"strings"
 	"sync"
@@ -14,6 +13,7 @@ import (
 
 	"actc/internal/certs"
 	"actc/messages"
+	"actc/network/internal/actors"
 )
 
 const (
@@ -22,9 +22,7 @@ const (
 	patience = time.Minute
 )
 
-var system = actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
-	return slog.New(slog.DiscardHandler)
-}))
+var system = actors.NewSystem()
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"math"
 	"net"
 	"strconv"
@@ -18,6 +17,7 @@ import (
 	"google.golang.org/grpc/tap"
 
 	"actc/messages"
+	"actc/network/internal/actors"
 )
 
 // writerQueuePackets is a writer's first queue, which grows on demand, and its
@@ -54,8 +54,7 @@ var sharedOutbox = sync.OnceValues(func() (out *outbox, err error) {
 		remote.WithEndpointWriterQueueSize(writerQueuePackets),
 		remote.WithEndpointWriterBatchSize(writerQueuePackets))
 	config.MaxRetryCount = 1
-	silent := func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }
-	out.system = actor.NewActorSystem(actor.WithLoggerFactory(silent))
+	out.system = actors.NewSystem()
 	out.remote = remote.NewRemote(out.system, config)
 	out.remote.Start()
 	out.remote.Shutdown(false)
