@@ -16,6 +16,13 @@ import (
 //
 // Below about one bit a component it is better to send well and seldom, so a
 // share of the payloads is then empty. An empty payload decodes to zero.
+//
+// A payload is one range code, ended at the shortest length that identifies it. First comes
+// the rms of x, on a logarithmic grid: 9.1 bits at M = 30. The step is a multiple of it, set
+// by the rate. Then comes each j = ⌊x_m/step + t⌋, under a discrete Gaussian model given the
+// dither t, with an escape for large values. Above five bits a component, the low bits of j are
+// sent plainly. The mean length falls short of the rate by at most 0.4 bits at M = 30, 1.2 at
+// M = 8 and 3.1 at M = 1. From about M = 30, a vector with a few dominant components takes fewer.
 type Dithered struct{}
 
 // The parts of a message's key.

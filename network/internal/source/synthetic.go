@@ -17,7 +17,7 @@ import (
 // space, so they must not be used at the same time.
 func Synthetic(setup *messages.Setup, truth *Walk) []data.Source {
 	root := random.Root(setup.Seed, setup.Run, random.ForSamples)
-	white := lists.Padded[float64](int(setup.Rules.Dimension) + 1)
+	white := lists.Padded[float64](int(setup.Rules.Dimension)&^1 + 2) // they come quicker in pairs
 	sources, all := make([]data.Source, len(setup.Agents)), make([]gaussian, len(setup.Agents))
 	for i, own := range setup.Agents {
 		all[i] = gaussian{spread: own.Spread, full: own.Full, noise: own.NoiseDeviation, key: root.With(uint64(own.Id)), truth: truth, white: white}

@@ -118,6 +118,9 @@ func (s *Summariser) agentResults(tally *messages.Tally, run *messages.Run, runs
 			Codec: s.Codecs[k].Name(), InitialRate: s.Rates[k], Rate: int(run.Rates[k]),
 			Bits: Bits(ledger.Table(tally.Links).Sum(s.FirstLink[k], s.FirstLink[k+1]), runs),
 		}
+		if s.Strategy.Silent {
+			agents[k].InitialRate, agents[k].Rate = 0, 0
+		}
 		if s.Truth != nil && run.DivergedAt == 0 {
 			agents[k].MSEDB = power.Decibels(tally.AgentSums[k] / float64(tally.AgentCounts[k]))
 		}
