@@ -52,6 +52,7 @@ func TestDamagedModels(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(sampleText(f))
+	f.Add(strings.Replace(sampleText(f), `"rows"`, `"sites": {"a": {"intercept": 1, "coefficients": {"wind": 1, "roof=tile": 2}}}, "rows"`, 1))
 	f.Fuzz(func(t *testing.T, saved string) {
 		if m, err := parse("m.json", []byte(saved)); err == nil && len(m.Layout().Features) != len(m.Coefficients) {
 			t.Errorf("the features and coefficients of %+v differ", m)

@@ -7,7 +7,6 @@ import (
 	"actc/internal/model"
 	"actc/internal/table"
 	"actc/messages"
-	"actc/network/internal/placement"
 	"actc/network/internal/session"
 )
 
@@ -19,17 +18,15 @@ type measured struct {
 	tally             table.Tally             // only with no screen or scaling
 }
 
-func (d *Dataset) screenedOrder(h int, screen *messages.Screen, scaling *model.Scaling) *messages.Tables {
-	order := d.Order(h, scaling, nil)
-	if order.Screen = screen; len(screen.GetBands()) > 1 {
-		order.Screen = &messages.Screen{Bands: placement.OnHost(d.Placement, h, screen.Bands), Trusted: screen.Trusted, MaxLeverage: screen.MaxLeverage}
-	}
-	return order
+// A measurer asks the hosts about their rows.
+type measurer struct {
+	*Dataset
+	session *session.Session
 }
 
 // gather has the hosts measure the rows that pass a screen. Any of the last three may be nil.
-func (d *Dataset) gather(s *session.Session, screen *messages.Screen, scaling *model.Scaling, validation *messages.Validation) (measured, error) {
-	replies, err := d.exchange(s, func(h int) *messages.Order {
+func (d measurer) gather(screen *messages.Screen, scaling *model.Scaling, validation *messages.Validation) (measured, error) {
+	replies, err := d.exchange(d.session, func(h int) *messages.Order {
 		order := d.screenedOrder(h, screen, scaling)
 		order.Validation = validation
 		return &messages.Order{Task: &messages.Order_Measure{Measure: order}}
@@ -41,7 +38,7 @@ func (d *Dataset) gather(s *session.Session, screen *messages.Screen, scaling *m
 	for h, reply := range replies {
 		report := reply.GetReport()
 		if len(report.GetAgents()) != len(d.Members[h]) || len(report.GetFiles()) != len(d.Names) {
-			return measured{}, fmt.Errorf("host %s was lost before it had measured its rows; start it again, and then the run", s.Address(h))
+			return measured{}, fmt.Errorf("host %s was lost before it had measured its rows; start it again, and then the run", d.session.Address(h))
 		}
 		for i, k := range d.Members[h] {
 			statuses[k] = report.Agents[i]
@@ -70,7 +67,7 @@ func (d *Dataset) gather(s *session.Session, screen *messages.Screen, scaling *m
 }
 
 // sound reports whether what another host says of an agent's rows fits the files and columns.
-func (d *Dataset) sound(status *messages.AgentStatus, needsBulk bool) bool {
+func (d measurer) sound(status *messages.AgentStatus, needsBulk bool) bool {
 	if bulk := status.Bulk; needsBulk && (len(bulk.GetMedians()) != d.Dimension() || len(bulk.GetDeviations()) != d.Dimension()) {
 		return false
 	}

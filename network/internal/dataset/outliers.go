@@ -12,7 +12,6 @@ import (
 	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/outlier"
-	"actc/network/internal/session"
 	"actc/network/result"
 )
 
@@ -21,14 +20,14 @@ const checkedDimension, checkedMoments = 512, 1 << 25
 
 // screen returns the rows to learn from: under data.robust all but the outliers, and otherwise all,
 // with a warning if a few of them decide the model.
-func (d *Dataset) screen(s *session.Session, stats *Statistics, all measured) (measured, error) {
+func (d measurer) screen(stats *Statistics, all measured) (measured, error) {
 	search := &outlier.Search{Features: d.Dimension() - 1, PerSite: d.Data.PerSite}
 	for k, own := range all.training {
 		search.Agents = append(search.Agents, outlier.Agent{Moments: own, Bulk: all.statuses[k].Bulk})
 	}
 	var last measured
 	search.Measure = func(screen *messages.Screen) (kept outlier.Screened, err error) {
-		last, err = d.gather(s, screen, nil, nil)
+		last, err = d.gather(screen, nil, nil)
 		kept = outlier.Screened{Screen: screen, Moments: last.training}
 		for _, status := range last.statuses {
 			kept.Worst = outlier.Worst(kept.Worst, status.Outliers...)
@@ -61,7 +60,7 @@ func (d *Dataset) screen(s *session.Session, stats *Statistics, all measured) (m
 }
 
 // drop leaves out the rows that are not kept.
-func (stats *Statistics) drop(d *Dataset, screened outlier.Screened, all, kept measured) {
+func (stats *Statistics) drop(d measurer, screened outlier.Screened, all, kept measured) {
 	rows := count(all.training) + count(all.heldOut)
 	dropped := rows - count(kept.training) - count(kept.heldOut)
 	if dropped == 0 {
@@ -87,7 +86,7 @@ func (stats *Statistics) drop(d *Dataset, screened outlier.Screened, all, kept m
 	}
 }
 
-func (d *Dataset) locate(o *messages.Outlier) result.Outlier {
+func (d measurer) locate(o *messages.Outlier) result.Outlier {
 	return result.Outlier{
 		File: text.Name(d.Data.Files[o.File]), Line: int(o.Line), Value: o.Value, Expected: o.Expected,
 		Column: slices.Concat(d.Layout.Features, []string{d.Layout.Target})[o.Column],

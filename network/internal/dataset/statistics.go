@@ -13,6 +13,7 @@ import (
 	"actc/messages"
 	"actc/network/internal/host"
 	"actc/network/internal/input"
+	"actc/network/internal/placement"
 	"actc/network/internal/session"
 	"actc/network/result"
 )
@@ -81,7 +82,8 @@ func (d *Dataset) work(power float64) float64 {
 // then under the scaling that the rest give.
 func (d *Dataset) Measure(s *session.Session) (*Statistics, error) {
 	s.Resize(len(d.Members))
-	rows, err := d.gather(s, nil, nil, nil)
+	hosts := measurer{d, s}
+	rows, err := hosts.gather(nil, nil, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -91,11 +93,11 @@ func (d *Dataset) Measure(s *session.Session) (*Statistics, error) {
 	} else if training < 2 {
 		return nil, TooFewRows(stats.Tally)
 	}
-	if rows, err = d.screen(s, stats, rows); err != nil {
+	if rows, err = hosts.screen(stats, rows); err != nil {
 		return nil, err
 	}
 	validation := stats.takePlain(d, rows)
-	if rows, err = d.gather(s, stats.screen, stats.Scaling, validation); err != nil {
+	if rows, err = hosts.gather(stats.screen, stats.Scaling, validation); err != nil {
 		return nil, err
 	}
 	stats.takeScaled(d, rows)
@@ -106,6 +108,14 @@ func (d *Dataset) Measure(s *session.Session) (*Statistics, error) {
 // TrainingOrder tells a host which rows its agents learn from.
 func (d *Dataset) TrainingOrder(h int, stats *Statistics) *messages.Tables {
 	return d.screenedOrder(h, stats.screen, stats.Scaling)
+}
+
+func (d *Dataset) screenedOrder(h int, screen *messages.Screen, scaling *model.Scaling) *messages.Tables {
+	order := d.Order(h, scaling, nil)
+	if order.Screen = screen; len(screen.GetBands()) > 1 {
+		order.Screen = &messages.Screen{Bands: placement.OnHost(d.Placement, h, screen.Bands), Trusted: screen.Trusted, MaxLeverage: screen.MaxLeverage}
+	}
+	return order
 }
 
 // takePlain returns the cross-validation to ask for.

@@ -35,7 +35,10 @@ func (t table) features() int { return len(t.rows[0]) - 1 }
 
 func (t table) rowsOf(agent int) model.Rows {
 	return func(yield func([]float64, float64) bool) {
-		for i := agent; i < len(t.rows) && yield(t.rows[i][:t.features()], t.rows[i][t.features()]); i += t.agents {
+		for i := agent; i < len(t.rows); i += t.agents {
+			if !yield(t.rows[i][:t.features()], t.rows[i][t.features()]) {
+				return
+			}
 		}
 	}
 }

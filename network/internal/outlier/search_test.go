@@ -23,9 +23,7 @@ func student(freedom int) func(*rand.Rand) float64 {
 	}
 }
 
-func logNormal(deviation float64) func(*rand.Rand) float64 {
-	return func(r *rand.Rand) float64 { return math.Exp(deviation * r.NormFloat64()) }
-}
+func logNormal(r *rand.Rand) float64 { return math.Exp(r.NormFloat64()) }
 
 // seldom is size on one row in twenty, and otherwise rest.
 func seldom(size, rest func(*rand.Rand) float64) func(*rand.Rand) float64 {
@@ -92,7 +90,7 @@ func TestBadRowsAreNamedAndDropped(t *testing.T) {
 
 func TestCodesAreFoundAmongManySkewedColumns(t *testing.T) {
 	t.Logf("seed %d", seed)
-	table := draw(rand.New(rand.NewPCG(seed, 0)), 200, 40, 2, logNormal(1), normal(0.3))
+	table := draw(rand.New(rand.NewPCG(seed, 0)), 200, 40, 2, logNormal, normal(0.3))
 	for _, z := range table.rows[:8] {
 		z[5] = 9999
 	}
@@ -109,13 +107,13 @@ func TestCleanTablesAreSeldomSaidToBeDecided(t *testing.T) {
 		allowed        int
 	}{
 		"normal":              {normal(1), normal(1), 0},
-		"heavy noise":         {logNormal(1), student(3), 2},
-		"skewed noise":        {normal(1), logNormal(1), 2},
+		"heavy noise":         {logNormal, student(3), 2},
+		"skewed noise":        {normal(1), logNormal, 2},
 		"heavy features":      {student(1), normal(1), 1},
 		"a rare load":         {seldom(normal(2000), normal(10)), normal(1), 1},
 		"a rare switch":       {seldom(func(*rand.Rand) float64 { return 30 }, normal(0)), normal(1), 0},
-		"an exact fit":        {logNormal(1), normal(0), 0},
-		"a target of no rain": {normal(0), seldom(logNormal(1), normal(0)), 2},
+		"an exact fit":        {logNormal, normal(0), 0},
+		"a target of no rain": {normal(0), seldom(logNormal, normal(0)), 2},
 	} {
 		warned := 0
 		for i := range tables {

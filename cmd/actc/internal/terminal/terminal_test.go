@@ -62,6 +62,19 @@ func TestSummarySaysEverything(t *testing.T) {
 	)
 }
 
+func TestSummaryOfAFitIsHonest(t *testing.T) {
+	r := sample("x")
+	r.HeldOut = &network.HeldOut{Rows: 300, Scores: network.Scores{RMSE: 2.75, R2: 0.8}}
+	r.Sites = []network.SiteModel{{Agent: "north", Intercept: 5, Coefficients: map[string]float64{"x": 7}}}
+	r.Own, r.Converged, r.Outliers = &network.Own{RMSE: 2.75, AloneRMSE: 1.5}, new(true), &network.Outliers{Rows: 2}
+	summary := Summary(r)
+	hasLines(t, summary, "seed 3 Held-out RMSE 2.7500 and R² 0.8000, on 300 rows", "north 5 7",
+		"(held out), the RMSE is 2.7500 together and 1.5000 alone", "decided by 2 outliers")
+	if strings.Contains(summary, "Converged") {
+		t.Errorf("a model that outliers decide is called converged:\n%s", summary)
+	}
+}
+
 func TestSummaryOfVariants(t *testing.T) {
 	broken := &network.Result{Name: "b", Diverged: &network.Divergence{Run: 1, Iteration: 1700, Agent: "9"}}
 	hasLines(t, Summary(&network.Result{Variants: []*network.Result{sample("a"), broken}}),
