@@ -13,7 +13,7 @@ import (
 )
 
 func predictCommand(console *terminal.Console) *cobra.Command {
-	var o predict.Options
+	o := predict.Options{Warn: console.Warn}
 	var follow bool
 	command := &cobra.Command{
 		Use:   "predict MODEL FILE",
@@ -34,7 +34,7 @@ It prints the table as CSV, with a last column of predictions; - is standard inp
 			if follow {
 				ctx, release := interruptible(command.Context())
 				defer release()
-				summary, err = predict.Follow(ctx, args[0], args[1], o, out, console.Warn)
+				summary, err = predict.Follow(ctx, args[0], args[1], o, out)
 			} else if m, err = model.Load(args[0]); err == nil {
 				summary, err = predict.Table(m, args[1], o, out)
 			}

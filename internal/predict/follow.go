@@ -2,7 +2,6 @@ package predict
 
 import (
 	"context"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"io/fs"
@@ -17,8 +16,8 @@ import (
 
 // Follow answers each row of a growing file or a pipe as it comes, with the model that is
 // in the file at modelPath by then, until the pipe closes or the context ends.
-func Follow(ctx context.Context, modelPath, path string, o Options, out io.Writer, warn func(string)) (Summary, error) {
-	f := &follower{writer: writer{path: path, csv: csv.NewWriter(out)}, modelPath: modelPath, missing: o.Missing, warn: warn}
+func Follow(ctx context.Context, modelPath, path string, o Options, out io.Writer) (Summary, error) {
+	f := &follower{writer: newWriter(path, o, out), modelPath: modelPath, missing: o.Missing}
 	if err := f.load(); err != nil {
 		return Summary{}, err
 	}
@@ -44,10 +43,9 @@ func Follow(ctx context.Context, modelPath, path string, o Options, out io.Write
 
 // A follower writes the answers to a stream.
 type follower struct {
-	writer
+	*writer
 	modelPath string
 	missing   []string
-	warn      func(string)
 
 	loaded  fs.FileInfo // the model's file when it was last read
 	layout  *table.Layout

@@ -17,10 +17,12 @@ import (
 	"actc/internal/text"
 )
 
-// Options are what the user said of the input.
+// Options are what the user said of the input, and how to reach them.
 type Options struct {
 	Missing []string // beside the model's own marks
 	Sheet   string
+	// Warn is told what the user should know before the end. It may be nil.
+	Warn func(string)
 }
 
 // A Summary says what was predicted.
@@ -38,11 +40,14 @@ func (s Summary) RMSE() float64 { return s.norm / math.Sqrt(float64(max(s.Scored
 
 // Table answers the rows of the table at path. If that is refused, nothing is written.
 func Table(m *model.Model, path string, o Options, out io.Writer) (Summary, error) {
-	w := &writer{path: path, csv: csv.NewWriter(out)}
+	w := newWriter(path, o, out)
 	w.use(m)
 	batch, err := table.ReadBatch(path, m.Layout(), table.Options{Missing: o.Missing, Sheet: o.Sheet})
 	if err != nil {
 		return Summary{}, err
+	}
+	for _, warning := range batch.Warnings() {
+		w.warn(warning)
 	}
 	if err = w.header(batch.Names()); err == nil {
 		w.summary.Tally, err = batch.Each(w.answer)
@@ -54,6 +59,7 @@ func Table(m *model.Model, path string, o Options, out io.Writer) (Summary, erro
 type writer struct {
 	path    string
 	csv     *csv.Writer
+	warn    func(string)
 	line    []string
 	summary Summary
 
@@ -61,6 +67,14 @@ type writer struct {
 	shared   model.Linear
 	bySite   map[string]model.Linear // of the sites with a model of their own that have come so far
 	fileSite string                  // if the model's sites are files
+}
+
+func newWriter(path string, o Options, out io.Writer) *writer {
+	w := &writer{path: path, csv: csv.NewWriter(out), warn: o.Warn}
+	if w.warn == nil {
+		w.warn = func(string) {}
+	}
+	return w
 }
 
 func (w *writer) use(m *model.Model) {
@@ -85,6 +99,13 @@ func (w *writer) modelFor(site string) model.Linear {
 }
 
 func (w *writer) header(names []string) error {
+	columns := label.NewDirectory(names)
+	for _, input := range w.model.Columns {
+		// A number that looks like a serial one could also be a height or a wavelength.
+		if at, ok := columns.Find(input.Name); ok && !slices.Contains([]string{label.Key(names[at]), label.Key(columns.Shared(at))}, label.Key(input.Name)) {
+			w.warn(fmt.Sprintf("column %q is taken for the model's %q", names[at], input.Name))
+		}
+	}
 	distinct := label.Distinct(slices.Concat(names, []string{"prediction"}))
 	return w.write(names, distinct[len(names)])
 }

@@ -89,3 +89,26 @@ func FuzzLoadAndPredict(f *testing.F) {
 		}
 	})
 }
+
+func TestAModelKeepsHowItsColumnsWereRead(t *testing.T) {
+	layout, moments, _ := pooled(t, []string{save(t, "on,x (S/N 1),y\n1,1,12\n0,2,4\n1,3,16\n0,99,0\n")}, table.Options{Target: "y", Missing: []string{"x=99"}})
+	path := filepath.Join(t.TempDir(), "model.json")
+	must(t, model.New(layout, moments.LeastSquares(), 3, 0).Save(path))
+	m, err := model.Load(path)
+	must(t, err)
+	var warned string
+	summary, err := Table(m, save(t, `{"on":true,"x (S/N 2)":44.5,"y":99}`+"\n"+`{"on":false,"x (S/N 2)":99}`), Options{Warn: func(w string) { warned = w }}, io.Discard)
+	if err != nil || m.Version != 2 || summary.Predicted != 1 || summary.Scored != 1 || summary.RMSE() > 1e-6 || !strings.Contains(warned, "is taken for") {
+		t.Errorf("version %d gave %+v, %q, %v", m.Version, summary, warned, err)
+	}
+}
+
+func TestAModelOfVersion1PredictsAsItDid(t *testing.T) {
+	m, err := model.Load(save(t, `{"version": 1, "target": "y", "columns": [{"name": "x"}, {"name": "heater", "levels": ["False", "True"]}],
+		"missing": ["x=99"], "intercept": 0, "coefficients": {"x": 1, "heater=True": 20}}`))
+	must(t, err)
+	out, _, err := predict(t, m, "x,heater\n99,TRUE\n1,False\n1,on\nx=99,True\n")
+	if want := "x,heater,prediction\n99,TRUE,119\n1,False,1\n1,on,\nx=99,True,\n"; out != want || err != nil {
+		t.Errorf("got %q, %v", out, err)
+	}
+}

@@ -71,6 +71,9 @@ func ReadBatch(path string, l *Layout, own Options) (*Batch, error) {
 // Names returns the names of the columns.
 func (s *Batch) Names() []string { return s.table.directory.Names }
 
+// Warnings are to be shown to the user.
+func (s *Batch) Warnings() []string { return s.table.warnings }
+
 // Each shows every row to visit, until that fails. It tallies as dropped those without X.
 func (s *Batch) Each(visit func(Entry) error) (Tally, error) {
 	t := s.table

@@ -20,8 +20,9 @@ const glanceRows = 20
 type document struct {
 	io.ReadCloser
 	name      string
-	separator byte   // if it is known
-	warning   string // about how it was chosen
+	separator byte // if it is known
+	warnings  []string
+	gap       string // why cells that should have values have none
 }
 
 // open returns the text at path, or that of a sheet if it is a workbook.
@@ -53,7 +54,12 @@ type readCloser struct {
 
 func openSheet(book *workbook.Book, file, sheet string) document {
 	content, name := book.Text(sheet), fmt.Sprintf("%s (sheet %s)", file, sheet)
-	return document{ReadCloser: readCloser{text.Named(name, content), content}, name: name, separator: workbook.Separator}
+	d := document{ReadCloser: readCloser{text.Named(name, content), content}, name: name, separator: workbook.Separator}
+	if place := book.Uncalculated(sheet); place != "" {
+		d.gap = fmt.Sprintf("%s has formulas whose values were never saved, first in %s, and they read as empty; open it in a spreadsheet program and save it", name, place)
+		d.warnings = []string{d.gap}
+	}
+	return d
 }
 
 // chooseSheet opens the sheet that o names, or else the first with a table that has the most of o's columns.
@@ -81,7 +87,7 @@ func chooseSheet(book *workbook.Book, file string, o Options) (document, error) 
 	}
 	d := openSheet(book, file, best[0])
 	if len(best) > 1 {
-		d.warning = fmt.Sprintf("%s has such a table in the sheets %s, and only the first is read; choose with --sheet", file, text.List(best, 10))
+		d.warnings = append(d.warnings, fmt.Sprintf("%s has such a table in the sheets %s, and only the first is read; choose with --sheet", file, text.List(best, 10)))
 	}
 	return d, nil
 }

@@ -107,8 +107,8 @@ func isPlausibleMark(value float64) bool {
 	return slices.Contains([]float64{9.99, 99, 99.9, 99.99, 85, 185, 127, 255, 888, 8888, 1023, 4095, -9.9, -9.99, -88, -128}, value)
 }
 
-// warnOfSentinels words one warning for each value, since one logger puts it in many columns.
-func (l *Layout) warnOfSentinels(p pool) {
+// sentinelWarnings words one warning for each value, since one logger puts it in many columns.
+func sentinelWarnings(l *Layout, p pool) (warnings []string) {
 	var columns []Column
 	var firsts []Extreme
 	places, flags := map[float64][]string{}, map[float64][]string{}
@@ -137,9 +137,10 @@ func (l *Layout) warnOfSentinels(p pool) {
 		if math.Abs(x.Value) >= outlandish && !slices.ContainsFunc(columns, func(c Column) bool { return extremes(c.Extremes).spans(x.Value) }) {
 			flag = "--missing " + x.text()
 		}
-		l.Warnings = append(l.Warnings, fmt.Sprintf("%s line %d: %s occurs %s, far from the other values; if it marks a missing value, drop those rows with %s",
+		warnings = append(warnings, fmt.Sprintf("%s line %d: %s occurs %s, far from the other values; if it marks a missing value, drop those rows with %s",
 			x.file, x.Line, x.text(), text.List(places[x.Value], 5), flag))
 	}
+	return warnings
 }
 
 func (e extremes) spans(value float64) bool {

@@ -20,6 +20,7 @@ const pivotRemedy = "pivot it to one row for each time and one column for each q
 // A shape is what a table has seen of rows that are not laid out as a table's should be.
 type shape struct {
 	misfits, short misfits // rows that are dropped for not matching the header, and that are filled up
+	gap            string  // why cells that should have values have none
 
 	absent    []string    // the Keys of the columns that the options name and the table lacks
 	sightings map[int]int // by column, how many of its cells hold such a name
@@ -85,16 +86,24 @@ var (
 // diagnose words what in t's shape could keep a model from being made, or "". With certain,
 // a model would be wrong even if it could be made. The columns are those of t's survey.
 func (t *Table) diagnose(columns []Column) (cause string, certain bool) {
-	if cause = t.shape.misfits.mismatch(t.name, len(t.lines)); cause != "" {
-		return cause, !t.live
-	}
 	target, targeted := t.directory.Find(t.options.Target)
-	if targeted && columns[target].Numbers+columns[target].Words == 0 {
-		return t.shape.short.mismatch(t.name, len(t.lines)), false
-	}
-	if t.shape.sightings[0] == 1 && len(columns) > len(t.lines) {
+	switch cause = t.shape.misfits.mismatch(t.name, len(t.lines)); {
+	case cause != "":
+		return cause, !t.live
+	case targeted && columns[target].Numbers+columns[target].Words == 0:
+		return cmp.Or(t.shape.gap, t.shape.short.mismatch(t.name, len(t.lines))), false
+	case t.shape.sightings[0] == 1 && len(columns) > len(t.lines):
 		return fmt.Sprintf("%s has its names, such as %q, down the first column; transpose it, so that each quantity is a column", t.name, t.shape.sighted[0]), false
+	case len(t.lines) == 1 && !t.live && slices.ContainsFunc(columns, func(c Column) bool { return strings.Contains(c.Name, ".1.") }):
+		return t.name + " is one JSON object that holds its rows in an array; write it as JSON Lines, as jq -c '.NAME[]' does", false
+	case !targeted:
+		target = absent
 	}
+	return t.longFormat(columns, target)
+}
+
+// longFormat is diagnose for a table with one value on a line, and beside it the name of its quantity.
+func (t *Table) longFormat(columns []Column, target int) (cause string, certain bool) {
 	value, sole := valueColumn(columns)
 	if value == absent {
 		return "", false
@@ -108,19 +117,19 @@ func (t *Table) diagnose(columns []Column) (cause string, certain bool) {
 			return long(key, t.shape.sighted[key]), false
 		}
 	}
-	if targeted && target != value || !targeted && !sole {
+	if target != value && (target != absent || !sole) {
 		return "", false
 	}
+	named := valueName.MatchString(label.Key(columns[value].Name))
+	timed := slices.ContainsFunc(columns, func(c Column) bool { return timeName.MatchString(c.Name) })
 	for key, c := range columns {
-		name, first := label.Key(c.Name), t.columns[key].strays.first.Text
-		if key == value || !c.isText() || c.DistinctWords < 2 || t.columns[key].site {
-			continue
-		}
-		if keyName.MatchString(name) || sole && weakKeyName.MatchString(name) {
-			return long(key, first), len(t.options.Features) == 0 && valueName.MatchString(label.Key(columns[value].Name))
-		}
-		if cause == "" && sole && valueName.MatchString(label.Key(columns[value].Name)) && !unicode.IsDigit(rune(first[0])) {
-			cause = long(key, first)
+		switch name := label.Key(c.Name); {
+		case key == value || !c.isText() || c.DistinctWords < 2 || t.columns[key].site || unicode.IsDigit(rune(c.Word.Text[0])):
+		case keyName.MatchString(name) || sole && weakKeyName.MatchString(name):
+			return long(key, c.Word.Text), named && len(t.options.Features) == 0
+		case sole && target == value && (named || timed):
+			cause = fmt.Sprintf("%s has readings only in column %q, and may be in long format, with one value on a line: if so, %s; if not, name text columns with --features",
+				t.name, columns[value].Name, pivotRemedy)
 		}
 	}
 	return cause, false

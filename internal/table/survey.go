@@ -32,7 +32,7 @@ type Survey struct {
 	Misshapen bool   `json:"misshapen,omitempty"`
 	// SeenMarks are those of Options.Missing that look like COLUMN=VALUE, but which a cell holds whole.
 	SeenMarks []string `json:"seen_marks,omitempty"`
-	Warning   string   `json:"warning,omitempty"`
+	Warnings  []string `json:"warnings,omitempty"`
 	// Open is set if further rows may bring further columns.
 	Open bool `json:"open,omitempty"`
 }
@@ -40,8 +40,8 @@ type Survey struct {
 // A Column is what Choose needs to know about one.
 type Column struct {
 	Name    string `json:"name"`
-	Numbers int    `json:"numbers"`
-	Words   int    `json:"words"`
+	Numbers int    `json:"numbers,omitempty"`
+	Words   int    `json:"words,omitempty"`
 	// Booleans are those of the words that stand for 0 or 1, and Word is the first of the others, if there are any.
 	Booleans int   `json:"booleans,omitempty"`
 	Word     Quote `json:"word,omitzero"`
@@ -79,7 +79,7 @@ func (c Column) isBoolean() bool {
 
 // Survey describes t.
 func (t *Table) Survey() Survey {
-	s := Survey{File: t.name, Hash: t.hash, Rows: len(t.lines), SeenMarks: t.seenMarks, Warning: t.warning}
+	s := Survey{File: t.name, Hash: t.hash, Rows: len(t.lines), SeenMarks: t.seenMarks, Warnings: t.warnings}
 	target, targeted := t.directory.Find(t.options.Target)
 	// A level seen only without a target could not be learnt.
 	labelled := func(row int) bool { return !targeted || hasValue(t.columns[target].kinds[row]) }
@@ -99,6 +99,13 @@ func (t *Table) Survey() Survey {
 		s.Columns = append(s.Columns, summary)
 	}
 	s.Cause, s.Misshapen = t.diagnose(s.Columns)
+	if named := label.NewDirectory(t.options.names()); len(t.options.Features) > 0 {
+		for place, c := range s.Columns {
+			if t.columns[place].vocabulary == nil && !named.Asks(c.Name) {
+				s.Columns[place] = Column{Name: c.Name} // the rest would only cost bits on the link
+			}
+		}
+	}
 	return s
 }
 

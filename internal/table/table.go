@@ -46,7 +46,7 @@ type Table struct {
 	name       string
 	options    Options
 	classifier cell.Classifier // of the columns that have no marks of their own
-	warning    string
+	warnings   []string
 	hash       string
 	// live is set for the rows of a stream, which are dropped where a file would be refused.
 	live bool
@@ -76,7 +76,7 @@ func read(path string, o Options, added func(r format.Record, places []int)) (*T
 	}
 	defer d.Close()
 	hash, t := sha256.New(), newTable(d.name, o)
-	d.ReadCloser, t.warning = readCloser{io.TeeReader(d.ReadCloser, hash), d.ReadCloser}, d.warning
+	d.ReadCloser, t.warnings, t.shape.gap = readCloser{io.TeeReader(d.ReadCloser, hash), d.ReadCloser}, d.warnings, d.gap
 	last, err := d.scanner(o).Each(func(r format.Record) error {
 		if err := t.add(r); err != nil {
 			return err

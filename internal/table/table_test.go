@@ -75,6 +75,12 @@ var savings = map[string]string{
 	"spreadsheet":        "Load,,,,\nExported,2024,,,\n,,,,\nsite,wind,load,,\n,m/s,kW,,\nnorth,1.5,1200,,\n\nsouth,-2,30,,\nnorth,4,5,,\nTotal,3.5,1235,,\nSource: us,,,,\n,,,,\n",
 	"joined":             "site,wind,load\nnorth,1.5,1200\n\ufeffLOAD;site;wind\n30;south;-2\nsite,wind,load\nnorth,4,5\n",
 	"grown":              "site,wind,load\nnorth,1.5,1200\nsite,wind,load,note\nsouth,-2,30,a\nnorth,4,5,b\n",
+	"JSON Lines":         `{"ts":1700000000,"site":"north","wind":1.5,"load":1200}` + "\r\n\n" + `{"load":"30","Wind":-2e0,"site":"south","ts":1700000060}` + "\nonline\n" + `{"site":"north","wind":4,"load":5,"note":null}`,
+	"JSON array":         "[\n" + `{"site":"north","wind":1.5,"load":1200},` + "\n" + `{"site":"south","wind":-2,"load":30},` + "\n" + `{"site":"north","wind":4,"load":5}` + "\n]\n",
+	"topics":             `a/b {"site":"north","wind":1.5,"load":1200}` + "\n" + `a/c d {"site":"south","wind":-2,"load":30}` + "\n" + `a/b {"site":"north","wind":4,"load":5}` + "\n",
+	"line protocol":      "# DML\nenv,id=7,site=north wind=1.5,load=1200i 1\nenv,site=south,id=9 load=30u,wind=-2 5\ncpu idle=3\nenv,site=north,id=8 wind=4,load=5,note=\"a, \\\"b\"\n",
+	"JSON preamble":      `{"device":"x","load":"kW"}` + "\nsite,wind,load\nnorth,1.5,1200\nsouth,-2,30\nnorth,4,5\n",
+	"serial numbers":     "Site #20481234,\"Wind, m/s (LGR S/N: 1111, SEN S/N: 1111)\",load_SN204\nnorth,1.5,1200\nsouth,-2,30\nnorth,4,5\n",
 	"dates":              "day,site,wind,load\n31.01.2024,north,1.5,1200\n01.02.2024,south,-2,30\n02.02.2024,north,4,5\n",
 }
 
@@ -179,10 +185,18 @@ func TestRefusals(t *testing.T) {
 		{y, "x,y\n1,2\n\"3,4\n5,6\n", "line 3 opens a quote"},
 		{y, "x,y\n1,2\n\"3,4\n\"5\",6\n", "line 3 opens a quote"},
 		{y, "x,y\n1,2\n1,5,2,5\n3,5,4,5\n7,2,1\n3,3\n", "line 3 has more cells"},
+		{y, "a;b;y\n1;;;2;3\n4;;;5;6\n", "rows have 5 cells and the header 3, in 2 of 2 rows"},
+		{y, "a,b,c,y\n1,2,3\n4,5,6\n", "rows have 3 cells and the header 4"},
+		{y, "x,1,2,3\ny,4,5,6\n", "transpose it"},
+		{y, `[{"x":1,"y":2},{"x":3,"y":4}]`, "write it as JSON Lines"},
+		{y, "[\n {\n  \"x\": 1,\n  \"y\": 2\n }\n]\n", "write it as JSON Lines"},
+		{y, `{"rows":[{"x":1,"y":2},{"x":3,"y":4}]}`, "write it as JSON Lines"},
+		{y, `{"x":1,"y":2}` + "\n" + `{"x":2,"y":3}` + strings.Repeat("\n{\"x\":", 3), "3 of 5 rows with text that is no JSON object, first at line 3"},
+		{y, `{"env":{"x":1,"y":2}}`, `the nearest is "env.y"`},
 		{y, "x,y\n1,2\n" + strings.Repeat("1", 2*format.MaxLineBytes), "line 3 is longer"},
 		{y, "\n\n", "is empty"},
 		{y, "x,y\n", "no rows below the header"},
-		{y, "x,y\n1,a\n2,b\n", "holds text"},
+		{y, "x,y\n1,a\n2,b\n", `holds text, such as "a" in t.csv line 2`},
 		{y, "x,y\na,1\nb,2\n", "left out x (text)"},
 		{Options{}, "x,y\n1,2\n", "--target"},
 		{Options{Target: "y", Features: []string{"Y"}}, "x,y\n1,2\n", "cannot be a feature"},
@@ -224,7 +238,7 @@ func checkAccounts(t *testing.T, content string) {
 
 func TestDamagedTablesAreAccountedFor(t *testing.T) {
 	names := slices.Sorted(maps.Keys(savings))
-	scraps := rapid.SampledFrom([]string{"", ",", ";", " ", "\t", "\n", `"`, "#", "NA", "1,234", "1e999", "wind", "Total", "\nMax,", " m/s", zeros, "\nload,site\n"})
+	scraps := rapid.SampledFrom([]string{"", ",", ";", " ", "\t", "\n", `"`, "#", "NA", "1,234", "1e999", "wind", "Total", "\nMax,", " m/s", zeros, "\nload,site\n", "{", "}", "=", "on", "[NaN]"})
 	rapid.Check(t, func(r *rapid.T) {
 		content := savings[rapid.SampledFrom(names).Draw(r, "saving")]
 		for range 3 {

@@ -11,9 +11,9 @@ var (
 	declared = regexp.MustCompile(`(?i)(^|[^\pL\d])((lgr|sen|logger|sensor|device)[ _]*)?(s/n|sn|serial( ?(no|nr|number))?)` +
 		`([ _:#=.-]+[a-z-]*\d[\da-z-]*|\d{3}[\da-z-]*)|([\da-f]{2}[:-]){5}[\da-f]{2}`)
 	word = regexp.MustCompile(`[\pL\d]+`)
-	// A long word is a serial number anywhere. A short one could be a year or a wavelength.
-	long  = regexp.MustCompile(`(?i)^([a-z]{0,3}\d{5,}[a-z]?|(0x)?[\da-f]{6,})$`)
-	short = regexp.MustCompile(`(?i)^[a-z]{0,3}\d{4}[a-z]?$`)
+	// A long word is a serial number anywhere. A short one could be a year, a height or a gas.
+	long  = regexp.MustCompile(`(?i)^([a-z]{0,3}(\d{5,}|([03-9]\d|1[0-8]|2[1-9])\d\d)[a-z]?|(0x)?[\da-f]{6,})$`)
+	short = regexp.MustCompile(`(?i)^([a-z]{0,3}\d{3,4}[a-z]?|[a-z]\d\d|[\da-f]{4,5})$`)
 
 	leftInBrackets = regexp.MustCompile(`([(\[])[\s,;:#_-]+|[\s,;:#_-]+([)\]])`)
 	emptyBrackets  = regexp.MustCompile(`\s*(\(\)|\[\])`)
@@ -56,7 +56,7 @@ func stem(name string, shortCounts func(word string) bool) string {
 		return ""
 	}
 	rest := word.ReplaceAllStringFunc(declared.ReplaceAllString(name, "$1"), func(w string) string {
-		if long.MatchString(w) && strings.ContainsAny(w, digits) || short.MatchString(w) && shortCounts(w) {
+		if strings.ContainsAny(w, digits) && (long.MatchString(w) || short.MatchString(w) && shortCounts(w)) {
 			return ""
 		}
 		return w
