@@ -1,24 +1,23 @@
 package host
 
 import (
-	"log/slog"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/asynkron/protoactor-go/actor"
 	"google.golang.org/protobuf/proto"
 
 	"actc/agent/compress"
 	"actc/messages"
+	"actc/network/internal/actors"
 	"actc/network/internal/ledger"
 )
 
 // A ring of these agents has work for three cores.
 const seed, ringAgents, ringDimension = 5, 30, 1500
 
-var root = actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) })).Root
+var root = actors.NewSystem().Root
 
 // ring is one host's part of a ring with some faults, whose agents are dealt out to the hosts in turn.
 func ring(host, hosts uint32) *messages.Setup {
