@@ -10,7 +10,7 @@ import (
 func TestThinningJoinsPointsAndLosesNothing(t *testing.T) {
 	tally := &messages.Tally{CurveSums: []float64{1, 2, 4}, CurveCounts: []uint64{1, 1, 1}}
 	for point := range 3 {
-		Book(tally, messages.Kind_KIND_ORDER, point, &Row{Messages: 1, Control: 8 << point})
+		CountUnlinked(tally, messages.Kind_KIND_ORDER, point, &Row{Messages: 1, Control: 8 << point})
 	}
 	Thin(tally)
 	time := Table(tally.Time)
