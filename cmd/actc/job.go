@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/cmd/actc/internal/serve"
 	"actc/cmd/actc/internal/terminal"
 	"actc/network"
@@ -194,7 +195,7 @@ func (j *job) observe(result *network.Result) {
 	}
 	if hasModel(result) && time.Since(j.lastStatus) >= statusInterval {
 		j.lastStatus = time.Now()
-		j.console.Say("%s", terminal.Status(result))
+		j.console.Say("%s", brief.Status(result))
 	}
 }
 

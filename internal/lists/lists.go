@@ -36,3 +36,18 @@ func Padded[T any](n int) []T {
 	const pad = 64
 	return make([]T, n+2*pad)[pad : pad+n : pad+n]
 }
+
+// Greatest returns the n items with the greatest keys, greatest first. It takes one pass, where
+// to sort a million would take seconds.
+func Greatest[T any](items []T, n int, key func(T) float64) (top []T) {
+	for _, item := range items {
+		at, size := len(top), key(item)
+		for at > 0 && key(top[at-1]) < size {
+			at--
+		}
+		if at < n {
+			top = slices.Insert(top[:min(len(top), n-1)], at, item)
+		}
+	}
+	return top
+}

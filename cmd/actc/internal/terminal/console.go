@@ -1,4 +1,4 @@
-// Package terminal words results for a person, and shows progress and warnings. No
+// Package terminal lays results out as text, and shows progress and warnings. No
 // control character in a user's text gets through it.
 package terminal
 

@@ -1,33 +1,51 @@
 package terminal
 
 import (
-	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
+
+	"actc/cmd/actc/internal/brief"
+	"actc/network"
 )
 
-const (
-	pageWidth = 100
-	// maxAgents and maxRows keep a summary to about a screen; the JSON has the rest.
-	maxAgents   = 12
-	maxRows     = 40
-	maxSettings = 100
-	maxName     = 40
-)
+const pageWidth = 100
 
-// A page is a summary being written: sections of a heading and indented lines.
-type page struct{ strings.Builder }
+// screen keeps a summary to about a screen.
+var screen = brief.Room{Agents: 12, Rows: 40, SiteFeatures: 5, Name: 40}
 
-func (p *page) heading(format string, args ...any) {
-	if p.Len() > 0 {
-		p.WriteByte('\n')
+// Summary words the result of a run or a fit. It leaves the warnings to [Console.Warn].
+func Summary(r *network.Result) string { return layOut(brief.Result(r, screen)) }
+
+// Forecast words what theory says of a scenario.
+func Forecast(f *network.Forecast) string { return layOut(brief.Forecast(f, screen)) }
+
+func layOut(sections []brief.Section) string {
+	var p page
+	for _, s := range sections {
+		if p.Len() > 0 {
+			p.WriteByte('\n')
+		}
+		p.wrap("", s.Heading)
+		for _, b := range s.Blocks {
+			switch {
+			case b.Table != nil:
+				p.table(b.Table)
+			case b.More > 0:
+				p.wrap("  ", "and "+brief.Count(b.More)+" more; --json has them all")
+			case b.Verbatim != "":
+				p.WriteString("\n" + strings.Map(tame, b.Verbatim))
+			case b.Detail != "":
+				p.wrap("    ", b.Detail)
+			default:
+				p.wrap("  ", b.Line)
+			}
+		}
 	}
-	p.wrap("", fmt.Sprintf(format, args...))
+	return p.String()
 }
 
-func (p *page) line(format string, args ...any) { p.wrap("  ", fmt.Sprintf(format, args...)) }
+type page struct{ strings.Builder }
 
 func (p *page) wrap(indent, text string) {
 	line := indent
@@ -45,62 +63,22 @@ func (p *page) wrap(indent, text string) {
 	p.WriteString(line + "\n")
 }
 
-// list writes a section of at most maxRows lines, if there are any.
-func (p *page) list(heading string, lines []string) {
-	if len(lines) == 0 {
-		return
-	}
-	p.heading("%s", heading)
-	p.lines("  ", lines)
-}
-
-func (p *page) lines(indent string, lines []string) {
-	for _, line := range lines[:min(len(lines), maxRows)] {
-		p.wrap(indent, line)
-	}
-	p.more(len(lines) - maxRows)
-}
-
-func (p *page) more(hidden int) {
-	if hidden > 0 {
-		p.line("and %s more; --json has them all", count(hidden))
-	}
-}
-
-// A table aligns its columns to the right, but for those whose title starts with "<".
-// A column whose cells are all empty is left out, and so is a row with only its first cell.
-type table struct {
-	titles []string
-	rows   [][]string
-}
-
-func newTable(titles ...string) *table { return &table{titles: titles} }
-
-func (t *table) add(cells ...string) {
-	if slices.ContainsFunc(cells[1:], func(cell string) bool { return cell != "" }) {
-		t.rows = append(t.rows, append(cells, make([]string, len(t.titles)-len(cells))...))
-	}
-}
-
-func (p *page) table(t *table) {
-	lines := make([]string, 1+len(t.rows))
-	for column, title := range t.titles {
-		title, left := strings.CutPrefix(title, "<")
-		cells, width := []string{title}, 0
-		for _, row := range t.rows {
-			cells = append(cells, oneLine(row[column]))
-			width = max(width, uniseg.StringWidth(cells[len(cells)-1]))
+func (p *page) table(t *brief.Table) {
+	lines := make([]string, 1+len(t.Rows))
+	for i, column := range t.Columns {
+		cells, width := []string{oneLine(column.Title)}, 0
+		for _, row := range t.Rows {
+			cells = append(cells, oneLine(row[i]))
 		}
-		if width == 0 {
-			continue
+		for _, cell := range cells {
+			width = max(width, uniseg.StringWidth(cell))
 		}
-		width = max(width, uniseg.StringWidth(title))
-		for i, cell := range cells {
+		for j, cell := range cells {
 			padding := strings.Repeat(" ", width-uniseg.StringWidth(cell))
-			if left {
-				lines[i] += "  " + cell + padding
+			if column.Text {
+				lines[j] += "  " + cell + padding
 			} else {
-				lines[i] += "  " + padding + cell
+				lines[j] += "  " + padding + cell
 			}
 		}
 	}

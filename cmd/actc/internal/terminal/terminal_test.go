@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/network"
 )
 
@@ -111,10 +112,10 @@ func TestForecast(t *testing.T) {
 
 func TestWideLettersKeepColumnsStraight(t *testing.T) {
 	var p page
-	names := newTable("<agent", "rate", "unused")
-	names.add("北京", "1")
-	names.add("e\u0301", "10")
-	p.table(names)
+	names := brief.NewGrid("<agent", "rate", "unused")
+	names.Add("北京", "1")
+	names.Add("e\u0301", "10")
+	p.table(names.Table())
 	if want := "  agent  rate\n  北京      1\n  e\u0301        10\n"; p.String() != want {
 		t.Errorf("got\n%swant\n%s", p.String(), want)
 	}

@@ -1,4 +1,4 @@
-package terminal
+package brief
 
 import (
 	"fmt"
@@ -11,10 +11,11 @@ import (
 	"actc/network"
 )
 
-func count(n int) string { return humanize.Comma(int64(n)) }
+// Count words a whole number.
+func Count(n int) string { return humanize.Comma(int64(n)) }
 
-// mean words a count that was averaged over runs.
-func mean(x float64) string {
+// Mean words a count that was averaged over runs.
+func Mean(x float64) string {
 	if x < 100 {
 		return figure(x, 3)
 	}
@@ -34,20 +35,22 @@ func optional[T any](value *T, format string) string {
 	return fmt.Sprintf(format, *value)
 }
 
-func decibels(x *float64) string { return optional(x, "%.2f dB") }
+// Decibels words a level, and nil as an empty cell.
+func Decibels(x *float64) string { return optional(x, "%.2f dB") }
 
-// estimate words a figure with its confidence interval, if it has one.
-func estimate(db *float64, ci *network.Interval) string {
+// Estimate words a figure with its confidence interval, if it has one.
+func Estimate(db *float64, ci *network.Interval) string {
 	if db == nil || ci == nil {
-		return decibels(db)
+		return Decibels(db)
 	}
 	return fmt.Sprintf("%.2f ± %.2f dB", *db, (ci[1]-ci[0])/2)
 }
 
-func rmse(x *float64) string { return strings.TrimSuffix(optional(x, "%#.5g"), ".") }
+// RMSE words an error to five figures, and nil as an empty cell.
+func RMSE(x *float64) string { return strings.TrimSuffix(optional(x, "%#.5g"), ".") }
 
-// bits words an amount to three figures, and none as an empty cell.
-func bits(x float64) string {
+// Bits words an amount to three figures, and none as an empty cell.
+func Bits(x float64) string {
 	if x == 0 {
 		return ""
 	}
@@ -55,8 +58,8 @@ func bits(x float64) string {
 	return humanize.SI(rounded, "bit")
 }
 
-// share words part as a percentage of whole, if both are known.
-func share(part, whole float64) string {
+// Share words part as a percentage of whole, if both are known.
+func Share(part, whole float64) string {
 	if part == 0 || whole == 0 {
 		return ""
 	}
@@ -69,12 +72,4 @@ func when(applies bool, cell string) string {
 		return cell
 	}
 	return ""
-}
-
-// short keeps a long name from pushing its table off the screen.
-func short(name string) string {
-	if letters := []rune(name); len(letters) > maxName {
-		return string(letters[:maxName/2]) + "…" + string(letters[len(letters)-maxName/2+1:])
-	}
-	return name
 }

@@ -1,4 +1,4 @@
-package terminal
+package brief
 
 import (
 	"fmt"
@@ -13,13 +13,14 @@ import (
 )
 
 // Forecast words what theory says of a scenario.
-func Forecast(f *network.Forecast) string {
-	var p page
+func Forecast(f *network.Forecast, room Room) []Section {
+	p := page{room: room}
 	name := when(f.Name != "", f.Name+": ")
 	if len(f.Variants) > 0 {
 		p.heading("%s%s, from theory alone", name, settings(len(f.Variants), f.Swept))
+		p.topic = Comparison
 		p.forecasts(f.Variants, f.Swept)
-		return p.String()
+		return p.sections
 	}
 	size := text.Counted(len(f.Agents), "agent")
 	if f.Links != nil {
@@ -27,9 +28,10 @@ func Forecast(f *network.Forecast) string {
 	}
 	p.heading("%s%s; %s", name, size, stability(f))
 
-	errors := newTable("<", "", "<")
-	errors.add("predicted", decibels(f.PredictedDB), when(f.PredictedDB != nil, "over the last quarter of the iterations"))
-	errors.add("steady state", decibels(f.SteadyDB))
+	p.topic = Errors
+	errors := NewGrid("<", "", "<")
+	errors.Add("predicted", Decibels(f.PredictedDB), when(f.PredictedDB != nil, "over the last quarter of the iterations"))
+	errors.Add("steady state", Decibels(f.SteadyDB))
 	errors.addBounds(f.LowerBoundDB, f.UpperBoundDB)
 	if len(errors.rows) > 0 {
 		p.heading("Mean-square error, from theory alone")
@@ -38,15 +40,17 @@ func Forecast(f *network.Forecast) string {
 	p.list("Budget", spending(f))
 	p.cheapest(f, "")
 
-	agents := newTable("<agent", "Perron", "<codec", "rate", "steady state")
-	for _, a := range f.Agents[:min(len(f.Agents), maxRows)] {
-		agents.add(short(a.Name), significant(a.Perron), a.Codec, when(a.Rate > 0, count(a.Rate)), decibels(a.PredictedDB))
+	p.topic = Agents
+	agents := NewGrid("<agent", "Perron", "<codec", "rate", "steady state")
+	for _, a := range first(f.Agents, p.room.Rows) {
+		agents.Add(p.short(a.Name), significant(a.Perron), a.Codec, when(a.Rate > 0, Count(a.Rate)), Decibels(a.PredictedDB))
 	}
 	p.heading("Agents")
 	p.table(agents)
-	p.more(len(f.Agents) - maxRows)
+	p.more(len(f.Agents) - p.room.Rows)
+	p.topic = Notes
 	p.list("Notes", f.Notes)
-	return p.String()
+	return p.sections
 }
 
 func stability(f *network.Forecast) string {
@@ -58,9 +62,9 @@ func stability(f *network.Forecast) string {
 
 func budget(f *network.Forecast) string {
 	if f.InBits {
-		return mean(f.Budget) + " payload bits an iteration"
+		return Mean(f.Budget) + " payload bits an iteration"
 	}
-	return "rates that sum to " + mean(f.Budget)
+	return "rates that sum to " + Mean(f.Budget)
 }
 
 func target(f *network.Forecast) []string {
@@ -68,9 +72,9 @@ func target(f *network.Forecast) []string {
 	case f.TargetMet == nil:
 		return nil
 	case *f.TargetMet:
-		return []string{fmt.Sprintf("the least budget that reaches %s: %s", decibels(f.TargetDB), budget(f))}
+		return []string{fmt.Sprintf("the least budget that reaches %s: %s", Decibels(f.TargetDB), budget(f))}
 	}
-	return []string{"no budget reaches " + decibels(f.TargetDB) + when(f.Cheapest != nil, " at the scenario's own period, step and zeta")}
+	return []string{"no budget reaches " + Decibels(f.TargetDB) + when(f.Cheapest != nil, " at the scenario's own period, step and zeta")}
 }
 
 func spending(f *network.Forecast) []string {
@@ -80,7 +84,7 @@ func spending(f *network.Forecast) []string {
 	}
 	if f.Cost != nil {
 		lines = append(lines, fmt.Sprintf("payload bits an iteration: %s once a broadcast, %s once a link",
-			mean(f.Cost.BroadcastBits), mean(f.Cost.LinkBits)))
+			Mean(f.Cost.BroadcastBits), Mean(f.Cost.LinkBits)))
 	}
 	return lines
 }
@@ -90,7 +94,7 @@ func (p *page) cheapest(f *network.Forecast, whose string) {
 	if c == nil {
 		return
 	}
-	p.heading("Cheapest setting of any period that reaches %s%s", decibels(f.TargetDB), whose)
+	p.heading("Cheapest setting of any period that reaches %s%s", Decibels(f.TargetDB), whose)
 	speed := "learns as fast as"
 	switch percent := math.Round(100 * (c.Slowdown - 1)); {
 	case percent > 0:
@@ -98,41 +102,42 @@ func (p *page) cheapest(f *network.Forecast, whose string) {
 	case percent < 0:
 		speed = fmt.Sprintf("needs %.0f%% fewer iterations than", -percent)
 	}
-	p.line("%s message bits an iteration, for a steady state of %s", mean(c.MessageBits), decibels(&c.SteadyDB))
+	p.line("%s message bits an iteration, for a steady state of %s", Mean(c.MessageBits), Decibels(&c.SteadyDB))
 	p.line("it %s the scenario would uncompressed; paste it in place of the same keys:", speed)
-	p.WriteString("\n" + c.YAML) // neither indented nor wrapped, so that it can be pasted
+	p.add(Block{Verbatim: c.YAML})
 }
 
 func (p *page) forecasts(variants []*network.Forecast, swept []string) {
-	t := newSettingsTable(swept, "<", "predicted", "lower bound", "payload", "<rates")
+	t := p.settingsGrid(swept, "<", "predicted", "lower bound", "payload", "<rates")
 	var targets, notes remarks
 	for _, v := range variants {
 		var payload string
 		if v.Cost != nil {
-			payload = mean(v.Cost.BroadcastBits)
+			payload = Mean(v.Cost.BroadcastBits)
 		}
 		var rates []string
-		for _, a := range v.Agents[:min(len(v.Agents), maxAgents)] {
+		for _, a := range first(v.Agents, p.room.Agents) {
 			rates = append(rates, when(a.Rate > 0, strconv.Itoa(a.Rate)))
 		}
-		t.add(settingCells(v.Name, v.Variant, swept, v.Values, stability(v), decibels(v.PredictedDB), decibels(v.LowerBoundDB), payload,
-			strings.TrimSpace(strings.Join(rates, " ")+when(len(v.Agents) > maxAgents, " ...")))...)
+		t.Add(p.settingCells(v.Name, v.Variant, swept, v.Values, stability(v), Decibels(v.PredictedDB), Decibels(v.LowerBoundDB), payload,
+			strings.TrimSpace(strings.Join(rates, " ")+when(len(v.Agents) > p.room.Agents, " ...")))...)
 		targets.add(v.Name, target(v)...)
 		notes.add(v.Name, v.Notes...)
 	}
 	p.heading("Error, and payload bits an iteration")
 	p.table(t)
 	p.remarks("Budget", targets, len(variants))
-	for rest := slices.Clone(variants[:min(len(variants), maxRows)]); len(rest) > 0; {
-		first, names := rest[0], []string(nil)
+	for rest := slices.Clone(first(variants, p.room.Rows)); len(rest) > 0; {
+		one, names := rest[0], []string(nil)
 		rest = slices.DeleteFunc(rest, func(v *network.Forecast) bool {
-			alike := reflect.DeepEqual(v.Cheapest, first.Cheapest)
+			alike := reflect.DeepEqual(v.Cheapest, one.Cheapest)
 			if alike {
-				names = append(names, short(v.Name))
+				names = append(names, p.short(v.Name))
 			}
 			return alike
 		})
-		p.cheapest(first, ", for "+text.List(names, maxAgents))
+		p.cheapest(one, ", for "+text.List(names, p.room.Agents))
 	}
+	p.topic = Notes
 	p.remarks("Notes", notes, len(variants))
 }

@@ -1,4 +1,4 @@
-package terminal
+package brief
 
 import (
 	"fmt"
@@ -23,21 +23,21 @@ func faultLines(f *network.FaultResult) []string {
 		name     string
 	}{{f.Lost, "lost"}, {f.Corrupted, "corrupted"}, {f.Delayed, "delayed"}, {f.Duplicated, "duplicated"}, {f.Rejected, "rejected"}} {
 		if fate.messages > 0 {
-			fates = append(fates, mean(fate.messages)+" "+fate.name)
+			fates = append(fates, Mean(fate.messages)+" "+fate.name)
 		}
 	}
 	if len(fates) > 0 {
 		lines = append(lines, "messages: "+strings.Join(fates, ", "))
 	}
 	if f.RepairBits > 0 {
-		lines = append(lines, fmt.Sprintf("catch-ups: %s, for %s", mean(f.Repaired), bits(f.RepairBits)))
+		lines = append(lines, fmt.Sprintf("catch-ups: %s, for %s", Mean(f.Repaired), Bits(f.RepairBits)))
 	}
 	if f.StaleRounds > 0 {
 		lines = append(lines, fmt.Sprintf("stale copies: %s link-rounds, at most %s behind",
-			mean(f.StaleRounds), text.Counted(f.LongestStale, "round")))
+			Mean(f.StaleRounds), text.Counted(f.LongestStale, "round")))
 	}
 	if f.LeftOut > 0 {
-		lines = append(lines, fmt.Sprintf("silent neighbours: %s left out, %s taken back", mean(f.LeftOut), mean(f.TakenBack)))
+		lines = append(lines, fmt.Sprintf("silent neighbours: %s left out, %s taken back", Mean(f.LeftOut), Mean(f.TakenBack)))
 	}
 	if len(f.Parts) > 1 {
 		var parts []string
@@ -56,7 +56,7 @@ func event(e network.Event) string {
 	if e.From <= 1 && e.Until == 0 {
 		return e.Label + " throughout"
 	}
-	span := " at iteration " + count(max(e.From, 1)) + when(e.Until > 0, ", until "+count(e.Until))
+	span := " at iteration " + Count(max(e.From, 1)) + when(e.Until > 0, ", until "+Count(e.Until))
 	if e.RecoveryIterations == nil {
 		return e.Label + span + ": the error did not settle"
 	}
@@ -67,7 +67,7 @@ func hostEvents(r *network.Result) []string {
 	var lines []string
 	for _, e := range r.HostEvents {
 		lines = append(lines, fmt.Sprintf("%s %s at iteration %s of run %d%s",
-			e.Host, e.Event, count(e.Iteration), e.Run, when(e.Cause != "", ": "+e.Cause)))
+			e.Host, e.Event, Count(e.Iteration), e.Run, when(e.Cause != "", ": "+e.Cause)))
 	}
 	return lines
 }

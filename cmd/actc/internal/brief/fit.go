@@ -1,4 +1,4 @@
-package terminal
+package brief
 
 import (
 	"cmp"
@@ -10,77 +10,74 @@ import (
 	"actc/network"
 )
 
-// maxSiteFeatures keeps the sites' models within the page's width.
-const maxSiteFeatures = 5
-
 func (p *page) fit(f *network.Fit) {
 	if held := f.HeldOut; held != nil {
-		p.heading("Held-out RMSE %s and R² %.4f, on %s that no agent learnt from%s", rmse(&held.RMSE), held.R2, text.Counted(held.Rows, "row"),
-			when(held.WithOutliersRMSE != nil, "; with outliers, "+rmse(held.WithOutliersRMSE)))
+		p.heading("Held-out RMSE %s and R² %.4f, on %s that no agent learnt from%s", RMSE(&held.RMSE), held.R2, text.Counted(held.Rows, "row"),
+			when(held.WithOutliersRMSE != nil, "; with outliers, "+RMSE(held.WithOutliersRMSE)))
 	}
 	p.models(f)
 	p.scores(f)
 	p.unused(f)
 }
 
-// headlineRMSE is on the held-out rows, if there are any.
-func headlineRMSE(f *network.Fit) string {
+// HeadlineRMSE is on the held-out rows, if there are any.
+func HeadlineRMSE(f *network.Fit) string {
 	if f.HeldOut != nil {
-		return rmse(&f.HeldOut.RMSE) + " held out"
+		return RMSE(&f.HeldOut.RMSE) + " held out"
 	}
-	return rmse(&f.RMSE)
+	return RMSE(&f.RMSE)
 }
 
 func (p *page) models(f *network.Fit) {
 	p.heading("Model of %s%s", f.Target, when(len(f.Sites) > 0, ", shared; it serves any site that has none of its own"))
-	model := newTable("<", "")
-	model.add("(intercept)", figure(f.Intercept, 6))
-	for _, feature := range f.Features[:min(len(f.Features), maxRows)] {
-		model.add(short(feature), figure(f.Coefficients[feature], 6))
+	model := NewGrid("<", "")
+	model.Add("(intercept)", figure(f.Intercept, 6))
+	for _, feature := range first(f.Features, p.room.Rows) {
+		model.Add(p.short(feature), figure(f.Coefficients[feature], 6))
 	}
 	p.table(model)
-	p.more(len(f.Features) - maxRows)
+	p.more(len(f.Features) - p.room.Rows)
 	if len(f.Sites) == 0 {
 		return
 	}
-	features := f.Features[:min(len(f.Features), maxSiteFeatures)]
+	features := first(f.Features, p.room.SiteFeatures)
 	p.heading("Each site's own model%s", when(len(features) < len(f.Features), ", in part; --json has all the coefficients"))
-	sites := newTable("<site", "(intercept)")
+	sites := NewGrid("<site", "(intercept)")
 	for _, feature := range features {
-		sites.titles = append(sites.titles, " "+short(feature)) // a name may start with "<"
+		sites.titles = append(sites.titles, " "+p.short(feature)) // a name may start with "<"
 	}
-	for _, site := range f.Sites[:min(len(f.Sites), maxAgents)] {
-		cells := []string{short(site.Agent), figure(site.Intercept, 5)}
+	for _, site := range first(f.Sites, p.room.Agents) {
+		cells := []string{p.short(site.Agent), figure(site.Intercept, 5)}
 		for _, feature := range features {
 			cells = append(cells, figure(site.Coefficients[feature], 5))
 		}
-		sites.add(cells...)
+		sites.Add(cells...)
 	}
 	p.table(sites)
-	p.more(len(f.Sites) - maxAgents)
+	p.more(len(f.Sites) - p.room.Agents)
 }
 
 func (p *page) scores(f *network.Fit) {
 	p.heading("Error%s", when(len(f.Sites) > 0, ", with each row predicted by its own site's model"))
-	scores := newTable("<", "rows", "R²", "RMSE", "with outliers", "pooled least squares", "median agent alone")
+	scores := NewGrid("<", "rows", "R²", "RMSE", "with outliers", "pooled least squares", "median agent alone")
 	score := func(name, rows string, s network.Scores) {
-		scores.add(name, rows, fmt.Sprintf("%.4f", s.R2), rmse(&s.RMSE), rmse(s.WithOutliersRMSE), rmse(s.PooledRMSE), rmse(s.AloneRMSE))
+		scores.Add(name, rows, fmt.Sprintf("%.4f", s.R2), RMSE(&s.RMSE), RMSE(s.WithOutliersRMSE), RMSE(s.PooledRMSE), RMSE(s.AloneRMSE))
 	}
 	unseen := "by cross-validation"
 	if f.HeldOut != nil {
-		score("held out", count(f.HeldOut.Rows), f.HeldOut.Scores)
+		score("held out", Count(f.HeldOut.Rows), f.HeldOut.Scores)
 		unseen = "held out"
 	}
 	if f.PooledRMSE == nil {
 		score("recent rows, each before it was learnt", "", f.Scores)
 		unseen = "each before it was learnt"
 	} else {
-		score("training", count(f.Rows), f.Scores)
+		score("training", Count(f.Rows), f.Scores)
 	}
 	p.table(scores)
 	if own := f.Own; own != nil {
 		p.line("%sOn each agent's own unseen rows (%s), the RMSE is %s together and %s alone.",
-			when(f.AloneRMSE != nil, "Above, an agent alone is scored on everyone's rows. "), unseen, rmse(&own.RMSE), rmse(&own.AloneRMSE))
+			when(f.AloneRMSE != nil, "Above, an agent alone is scored on everyone's rows. "), unseen, RMSE(&own.RMSE), RMSE(&own.AloneRMSE))
 	}
 	switch {
 	case f.Converged == nil:
@@ -100,11 +97,11 @@ func (p *page) unused(f *network.Fit) {
 	var rows, columns []string
 	largestFirst := func(a, b string) int { return cmp.Or(cmp.Compare(f.Dropped[b], f.Dropped[a]), cmp.Compare(a, b)) }
 	for _, reason := range slices.SortedFunc(maps.Keys(f.Dropped), largestFirst) {
-		rows = append(rows, count(f.Dropped[reason])+" with "+reason)
+		rows = append(rows, Count(f.Dropped[reason])+" with "+reason)
 	}
 	p.list("Rows dropped", rows)
 	for _, name := range slices.Sorted(maps.Keys(f.LeftOut)) {
-		columns = append(columns, short(name)+": "+f.LeftOut[name])
+		columns = append(columns, p.short(name)+": "+f.LeftOut[name])
 	}
 	p.list("Columns left out", columns)
 }

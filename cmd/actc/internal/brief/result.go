@@ -1,24 +1,25 @@
-package terminal
+package brief
 
 import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
+	"actc/internal/lists"
 	"actc/internal/text"
 	"actc/network"
 )
 
-// Summary words the result of a run or a fit. It leaves the warnings to [Console.Warn].
-func Summary(r *network.Result) string {
-	var p page
+// Result words the result of a run or a fit, but for its warnings.
+func Result(r *network.Result, room Room) []Section {
+	p := page{room: room}
 	if len(r.Variants) > 0 {
 		p.variants(r)
 	} else {
 		p.result(r)
 	}
+	p.topic = Closing
 	closing := when(r.Digest != "", "Digest "+r.Digest+"; ")
 	if r.Elapsed != nil {
 		closing += fmt.Sprintf("%.1f s elapsed", r.Elapsed.Seconds)
@@ -26,7 +27,7 @@ func Summary(r *network.Result) string {
 	if closing != "" {
 		p.heading("%s", closing)
 	}
-	return p.String()
+	return p.sections
 }
 
 func (p *page) result(r *network.Result) {
@@ -41,17 +42,23 @@ func (p *page) result(r *network.Result) {
 	}
 	p.title(r, size)
 	if r.Diverged != nil {
-		p.heading("The run %s.", divergence(r.Diverged))
+		p.heading("The run %s.", p.divergence(r.Diverged))
 	}
+	p.topic = Model
 	if r.Fit != nil {
 		p.fit(r.Fit)
 	}
+	p.topic = Errors
 	p.errors(r)
 	p.allocation(r.Allocation, r.MSEDB)
+	p.topic = Agents
 	p.agents(r.Agents)
+	p.topic = Spending
 	p.ledger(r)
+	p.topic = Faults
 	p.faults(r.Faults)
 	p.list("Hosts (the digest will not repeat)", hostEvents(r))
+	p.topic = Notes
 	p.list("Notes", r.Notes)
 }
 
@@ -63,8 +70,8 @@ func (p *page) title(r *network.Result, size string) {
 	p.heading("%s%s; %s, seed %d%s", when(r.Name != "", r.Name+": "), size, length, r.Seed, when(r.Partial, " (stopped early)"))
 }
 
-func divergence(d *network.Divergence) string {
-	return fmt.Sprintf("diverged at iteration %s, agent %s, in run %d", count(d.Iteration), short(d.Agent), d.Run)
+func (p *page) divergence(d *network.Divergence) string {
+	return fmt.Sprintf("diverged at iteration %s, agent %s, in run %d", Count(d.Iteration), p.short(d.Agent), d.Run)
 }
 
 const openTerm = "Theorem 1's upper bound less its unknown term, so no ceiling"
@@ -72,7 +79,7 @@ const openTerm = "Theorem 1's upper bound less its unknown term, so no ceiling"
 const oneRun = "from one run, so with no interval"
 
 func (p *page) errors(r *network.Result) {
-	t := newTable("<", "", "<")
+	t := NewGrid("<", "", "<")
 	var caveats []string
 	if ci := r.MSECIDB; ci != nil {
 		caveats = append(caveats, fmt.Sprintf("95%% interval %.2f to %.2f dB", ci[0], ci[1]))
@@ -82,19 +89,19 @@ func (p *page) errors(r *network.Result) {
 	if r.MSEDB != nil && unsettled(r) {
 		caveats = append(caveats, "not settled")
 	}
-	t.add("measured", decibels(r.MSEDB), strings.Join(caveats, "; "))
-	t.add("predicted", decibels(r.PredictedDB))
+	t.Add("measured", Decibels(r.MSEDB), strings.Join(caveats, "; "))
+	t.Add("predicted", Decibels(r.PredictedDB))
 	t.addBounds(r.LowerBoundDB, r.UpperBoundDB)
-	t.add("correlation", optional(r.ErrorCorrelation, "%.2f   "), when(r.ErrorCorrelation != nil, "between the agents' errors"))
+	t.Add("correlation", optional(r.ErrorCorrelation, "%.2f   "), when(r.ErrorCorrelation != nil, "between the agents' errors"))
 	if len(t.rows) > 0 {
 		p.heading("Steady-state MSE, over the last quarter of the iterations")
 		p.table(t)
 	}
 }
 
-func (t *table) addBounds(lower, upper *float64) {
-	t.add("lower bound", decibels(lower))
-	t.add("first-order estimate", decibels(upper), when(upper != nil, openTerm))
+func (g *Grid) addBounds(lower, upper *float64) {
+	g.Add("lower bound", Decibels(lower))
+	g.Add("first-order estimate", Decibels(upper), when(upper != nil, openTerm))
 }
 
 func (p *page) allocation(a *network.AllocationResult, afterDB *float64) {
@@ -103,15 +110,15 @@ func (p *page) allocation(a *network.AllocationResult, afterDB *float64) {
 	}
 	at := make([]string, len(a.At))
 	for i, iteration := range a.At {
-		at[i] = count(iteration)
+		at[i] = Count(iteration)
 	}
 	heading := fmt.Sprintf("Reallocation (%s) at iteration%s %s", a.Method, when(len(at) > 1, "s"), text.List(at, 3))
 	switch {
 	case a.GainDB == nil:
 	case *a.GainDB >= 0:
-		heading += ": a gain of " + decibels(a.GainDB)
+		heading += ": a gain of " + Decibels(a.GainDB)
 	default:
-		heading += ": a loss of " + decibels(new(-*a.GainDB))
+		heading += ": a loss of " + Decibels(new(-*a.GainDB))
 	}
 	if ci := a.GainCIDB; ci != nil {
 		heading += fmt.Sprintf(" (± %.2f, at 95%%)", (ci[1]-ci[0])/2)
@@ -119,10 +126,10 @@ func (p *page) allocation(a *network.AllocationResult, afterDB *float64) {
 		heading += ", with no interval: it may be chance"
 	}
 	p.heading("%s", heading)
-	t := newTable("<", "before", "after")
-	t.add("error", decibels(a.BeforeDB), decibels(afterDB))
-	t.add("payload bits an iteration, once a broadcast", mean(a.Before.BroadcastBits), mean(a.After.BroadcastBits))
-	t.add("payload bits an iteration, once a link", mean(a.Before.LinkBits), mean(a.After.LinkBits))
+	t := NewGrid("<", "before", "after")
+	t.Add("error", Decibels(a.BeforeDB), Decibels(afterDB))
+	t.Add("payload bits an iteration, once a broadcast", Mean(a.Before.BroadcastBits), Mean(a.After.BroadcastBits))
+	t.Add("payload bits an iteration, once a link", Mean(a.Before.LinkBits), Mean(a.After.LinkBits))
 	p.table(t)
 }
 
@@ -131,34 +138,20 @@ func (p *page) agents(agents []network.AgentResult) {
 		return
 	}
 	heading, shown := "Agents", agents
-	if len(agents) > maxAgents {
+	if len(agents) > p.room.Agents {
 		heading += ", worst first"
-		shown = worst(agents)
+		shown = lists.Greatest(agents, p.room.Agents, badness)
 	}
-	t := newTable("<agent", "rows", "RMSE", "alone", "own RMSE", "own alone", "error", "Perron", "distortion", "<codec", "rate", "messages", "<host", "<")
+	t := NewGrid("<agent", "rows", "RMSE", "alone", "own RMSE", "own alone", "error", "Perron", "distortion", "<codec", "rate", "messages", "<host", "<")
 	for _, a := range shown {
 		rate := when(a.InitialRate != a.Rate, fmt.Sprintf("%d -> ", a.InitialRate)) + when(a.Rate > 0, fmt.Sprint(a.Rate))
-		t.add(short(a.Name), when(a.Rows > 0, count(a.Rows)), rmse(a.RMSE), rmse(a.AloneRMSE), rmse(a.OwnRMSE), rmse(a.OwnAloneRMSE), decibels(a.MSEDB),
+		t.Add(p.short(a.Name), when(a.Rows > 0, Count(a.Rows)), RMSE(a.RMSE), RMSE(a.AloneRMSE), RMSE(a.OwnRMSE), RMSE(a.OwnAloneRMSE), Decibels(a.MSEDB),
 			when(a.Perron > 0, significant(a.Perron)), when(a.Distortion > 0 && a.RMSE == nil, significant(a.Distortion)),
-			a.Codec, rate, bits(a.Bits.Message), a.Host, when(a.Down, "down"))
+			a.Codec, rate, Bits(a.Bits.Message), a.Host, when(a.Down, "down"))
 	}
 	p.heading("%s", heading)
 	p.table(t)
-	p.more(len(agents) - maxAgents)
-}
-
-// worst returns as many agents as are shown. To sort a million would take seconds.
-func worst(agents []network.AgentResult) (kept []network.AgentResult) {
-	for _, a := range agents {
-		place, bad := len(kept), badness(a)
-		for place > 0 && badness(kept[place-1]) < bad {
-			place--
-		}
-		if place < maxAgents {
-			kept = slices.Insert(kept[:min(len(kept), maxAgents-1)], place, a)
-		}
-	}
-	return kept
+	p.more(len(agents) - p.room.Agents)
 }
 
 // badness orders agents by their error, with those that have none, such as the dead, as the worst.
@@ -177,10 +170,10 @@ func (p *page) ledger(r *network.Result) {
 	if r.Ledger != nil {
 		atc = r.Ledger.ATC
 	}
-	t := newTable("<layer", "a run", "an iteration", "ATC", "of ATC", "<")
+	t := NewGrid("<layer", "a run", "an iteration", "ATC", "of ATC", "<")
 	layer := func(name string, spent, byATC float64, meaning string) {
 		if spent > 0 {
-			t.add(name, bits(spent), mean(spent/float64(r.Iterations)), bits(byATC), share(spent, byATC), meaning)
+			t.Add(name, Bits(spent), Mean(spent/float64(r.Iterations)), Bits(byATC), Share(spent, byATC), meaning)
 		}
 	}
 	layer("formula", r.Bits.Formula, atc.Formula, "the paper's count")
@@ -203,21 +196,21 @@ func BesideRows(b *network.Bits) string {
 		return ""
 	}
 	spent := b.Message + b.Control
-	verdict := fmt.Sprintf("less than sending the rows: %s of their", share(spent, b.Rows))
+	verdict := fmt.Sprintf("less than sending the rows: %s of their", Share(spent, b.Rows))
 	if spent >= b.Rows {
-		verdict = fmt.Sprintf("more than sending the rows: %s times their", mean(spent/b.Rows))
+		verdict = fmt.Sprintf("more than sending the rows: %s times their", Mean(spent/b.Rows))
 	}
-	return fmt.Sprintf("Messages and control cost %s, which is %s %s.", bits(spent), verdict, bits(b.Rows))
+	return fmt.Sprintf("Messages and control cost %s, which is %s %s.", Bits(spent), verdict, Bits(b.Rows))
 }
 
 // Status words the progress of a stream in one line.
 func Status(r *network.Result) string {
 	status := text.Counted(r.Iterations, "iteration")
 	if r.Fit != nil {
-		status = fmt.Sprintf("%s, %s; RMSE %s on new rows", text.Counted(r.Rows, "row"), status, rmse(&r.RMSE))
+		status = fmt.Sprintf("%s, %s; RMSE %s on new rows", text.Counted(r.Rows, "row"), status, RMSE(&r.RMSE))
 	}
 	if r.Bits != nil && r.Bits.Message > 0 {
-		status += "; " + bits(r.Bits.Message) + " sent"
+		status += "; " + Bits(r.Bits.Message) + " sent"
 	}
 	return status
 }

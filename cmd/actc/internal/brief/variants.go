@@ -1,4 +1,4 @@
-package terminal
+package brief
 
 import (
 	"cmp"
@@ -13,6 +13,7 @@ import (
 
 func (p *page) variants(r *network.Result) {
 	p.title(r, settings(len(r.Variants), r.Swept))
+	p.topic = Comparison
 	p.comparison(r)
 	p.costs(r)
 	var faults, hosts, notes remarks
@@ -22,12 +23,14 @@ func (p *page) variants(r *network.Result) {
 		}
 		hosts.add(v.Name, hostEvents(v)...)
 		if v.Diverged != nil {
-			notes.add(v.Name, divergence(v.Diverged)+": "+v.Diverged.Remedy)
+			notes.add(v.Name, p.divergence(v.Diverged)+": "+v.Diverged.Remedy)
 		}
 		notes.add(v.Name, v.Notes...)
 	}
+	p.topic = Faults
 	p.remarks(faultsHeading, faults, len(r.Variants))
 	p.remarks("Hosts (the digests will not repeat)", hosts, len(r.Variants))
+	p.topic = Notes
 	p.remarks("Notes", notes, len(r.Variants))
 }
 
@@ -38,42 +41,42 @@ func settings(n int, swept []string) string {
 	return text.Counted(n, "variant")
 }
 
-// newSettingsTable starts with the columns that [settingCells] fills.
-func newSettingsTable(swept []string, titles ...string) *table {
-	return newTable(slices.Concat([]string{"<variant"}, lists.Map(swept, func(key string) string { return "<" + short(key) }), titles)...)
+// settingsGrid starts with the columns that settingCells fills.
+func (p *page) settingsGrid(swept []string, titles ...string) *Grid {
+	return NewGrid(slices.Concat([]string{"<variant"}, lists.Map(swept, func(key string) string { return "<" + p.short(key) }), titles)...)
 }
 
-func settingCells(name, variant string, swept []string, values map[string]any, cells ...string) []string {
+func (p *page) settingCells(name, variant string, swept []string, values map[string]any, cells ...string) []string {
 	if len(swept) > 0 {
 		name = variant
 	}
-	return slices.Concat([]string{short(name)}, lists.Map(swept, func(key string) string { return short(text.Value(values[key])) }), cells)
+	return slices.Concat([]string{p.short(name)}, lists.Map(swept, func(key string) string { return p.short(text.Value(values[key])) }), cells)
 }
 
 // comparison shows the errors, and how sure they are.
 func (p *page) comparison(r *network.Result) {
-	t := newSettingsTable(r.Swept, "RMSE", "error", "predicted", "difference", "gain", "<")
+	t := p.settingsGrid(r.Swept, "RMSE", "error", "predicted", "difference", "gain", "<")
 	var sure, compared, gained bool
-	for _, v := range r.Variants[:min(len(r.Variants), maxSettings)] {
+	for _, v := range first(r.Variants, maxSettings) {
 		var score, difference, gain string
 		if v.Fit != nil {
-			score = headlineRMSE(v.Fit)
+			score = HeadlineRMSE(v.Fit)
 		}
 		if d := v.Difference; d != nil {
-			difference, compared = when(d.DB >= 0, "+")+estimate(&d.DB, d.CIDB), true
+			difference, compared = when(d.DB >= 0, "+")+Estimate(&d.DB, d.CIDB), true
 		}
 		if a := v.Allocation; a != nil && a.GainDB != nil {
-			gain, gained = estimate(a.GainDB, a.GainCIDB), true
+			gain, gained = Estimate(a.GainDB, a.GainCIDB), true
 		}
 		sure = sure || v.MSECIDB != nil
-		t.add(settingCells(v.Name, v.Variant, r.Swept, v.Values,
-			score, estimate(v.MSEDB, v.MSECIDB), decibels(v.PredictedDB), difference, gain, state(v))...)
+		t.Add(p.settingCells(v.Name, v.Variant, r.Swept, v.Values,
+			score, Estimate(v.MSEDB, v.MSECIDB), Decibels(v.PredictedDB), difference, gain, State(v))...)
 	}
-	first := "the first"
+	base := "the first"
 	if len(r.Swept) > 0 && r.Variants[0].Variant != "" {
-		first = fmt.Sprintf("%q", short(r.Variants[0].Variant))
+		base = fmt.Sprintf("%q", p.short(r.Variants[0].Variant))
 	}
-	p.heading("Steady-state error%s%s%s", when(compared, ", its difference from "+first), when(gained, ", and the gain from reallocation"),
+	p.heading("Steady-state error%s%s%s", when(compared, ", its difference from "+base), when(gained, ", and the gain from reallocation"),
 		when(sure, " (± is a 95% interval)"))
 	p.table(t)
 	p.more(len(r.Variants) - maxSettings)
@@ -81,16 +84,16 @@ func (p *page) comparison(r *network.Result) {
 
 // costs shows the bits and the speed, without which a low error misleads.
 func (p *page) costs(r *network.Result) {
-	spent := newSettingsTable(r.Swept, "formula", "payload", "message", "control", "socket")
-	speed := newSettingsTable(r.Swept, "iterations", "payload", "message")
+	spent := p.settingsGrid(r.Swept, "formula", "payload", "message", "control", "socket")
+	speed := p.settingsGrid(r.Swept, "iterations", "payload", "message")
 	var level *float64
-	for _, v := range r.Variants[:min(len(r.Variants), maxSettings)] {
-		spent.add(settingCells(v.Name, v.Variant, r.Swept, v.Values, bitsEachIteration(v)...)...)
+	for _, v := range first(r.Variants, maxSettings) {
+		spent.Add(p.settingCells(v.Name, v.Variant, r.Swept, v.Values, bitsEachIteration(v)...)...)
 		cells := []string{"never"}
 		if reach := v.Reach; reach != nil {
-			level, cells = &reach.LevelDB, []string{count(reach.Iterations), cmp.Or(bits(reach.Bits.Payload), "0"), cmp.Or(bits(reach.Bits.Message), "0")}
+			level, cells = &reach.LevelDB, []string{Count(reach.Iterations), cmp.Or(Bits(reach.Bits.Payload), "0"), cmp.Or(Bits(reach.Bits.Message), "0")}
 		}
-		speed.add(settingCells(v.Name, v.Variant, r.Swept, v.Values, cells...)...)
+		speed.Add(p.settingCells(v.Name, v.Variant, r.Swept, v.Values, cells...)...)
 	}
 	if level != nil {
 		p.heading("Speed: what it took to come down to %.1f dB", *level)
@@ -104,13 +107,14 @@ func bitsEachIteration(r *network.Result) []string {
 	cells := make([]string, 5)
 	if b := r.Bits; b != nil && r.Iterations > 0 {
 		for i, total := range []float64{b.Formula, b.Payload, b.Message, b.Control, b.Socket} {
-			cells[i] = when(total > 0 || i == 2, mean(total/float64(r.Iterations)))
+			cells[i] = when(total > 0 || i == 2, Mean(total/float64(r.Iterations)))
 		}
 	}
 	return cells
 }
 
-func state(r *network.Result) string {
+// State words what is wrong with the error of r, if anything is.
+func State(r *network.Result) string {
 	switch {
 	case r.Diverged != nil:
 		return "diverged"
@@ -145,16 +149,19 @@ func (p *page) remarks(heading string, r remarks, variants int) {
 	if len(r) > 0 {
 		p.heading("%s", heading)
 	}
-	for _, each := range r[:min(len(r), maxRows)] {
-		names := lists.Map(each.variants[:min(len(each.variants), maxAgents)], short)
+	for _, each := range first(r, p.room.Rows) {
+		names := lists.Map(first(each.variants, p.room.Agents), p.short)
 		if hidden := len(each.variants) - len(names); hidden > 0 {
-			names = append(names, "and "+count(hidden)+" more")
+			names = append(names, "and "+Count(hidden)+" more")
 		}
 		if len(each.variants) == variants && variants > 2 {
 			names = []string{"all"}
 		}
 		p.line("%s", strings.Join(names, "; "))
-		p.lines("    ", each.lines)
+		for _, line := range first(each.lines, p.room.Rows) {
+			p.add(Block{Detail: line})
+		}
+		p.more(len(each.lines) - p.room.Rows)
 	}
-	p.more(len(r) - maxRows)
+	p.more(len(r) - p.room.Rows)
 }
