@@ -39,7 +39,7 @@ func TestGatherJoinsTheReleasesHosts(t *testing.T) {
 			t.Errorf("agent %d has the state of %d, or agent %d's message is on link %d", k, state.Rate, held.Due, held.Link)
 		}
 	}
-	if other := append(saved, saved[0]); !slices.Equal(d.Gather(other), other) {
+	if other := slices.Concat(saved, saved); !slices.Equal(d.Gather(other), other) {
 		t.Error("it joined hosts that the release would not have made")
 	}
 }
