@@ -108,10 +108,8 @@ func pair(scenario string) *messages.Assignment {
 	}}}}
 }
 
-func smallWorker(t testing.TB) *Worker {
-	system := actors.NewSystem()
-	t.Cleanup(system.Shutdown)
-	return NewWorker(Resources{System: system, Host: host.Config{Codec: experiment.CodecFinder(nil)}, Cores: 1, MemoryBytes: 1 << 20})
+func smallWorker() *Worker {
+	return NewWorker(Resources{System: actors.NewSystem(), Host: host.Config{Codec: experiment.CodecFinder(nil)}, Cores: 1, MemoryBytes: 1 << 20})
 }
 
 func TestANodeVetsWhatItIsAsked(t *testing.T) {
@@ -139,7 +137,7 @@ func TestANodeVetsWhatItIsAsked(t *testing.T) {
 		{with(func(a *messages.Assignment) { a.Jobs = slices.Repeat(a.Jobs, 2) }), "twice"},
 		{with(func(a *messages.Assignment) { a.Jobs = slices.Repeat(a.Jobs, maxHeld+1) }), "too many"},
 	} {
-		if _, err := smallWorker(t).Assign(c.assignment); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := smallWorker().Assign(c.assignment); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)
 		}
 	}
