@@ -50,6 +50,7 @@ type Packet struct {
 	//	*Packet_Resend
 	//	*Packet_Ping
 	//	*Packet_Pong
+	//	*Packet_Stream
 	//	*Packet_Wake
 	//	*Packet_Leaving
 	//	*Packet_Close
@@ -216,6 +217,15 @@ func (x *Packet) GetPong() *Pong {
 	return nil
 }
 
+func (x *Packet) GetStream() *StreamPacket {
+	if x != nil {
+		if x, ok := x.Body.(*Packet_Stream); ok {
+			return x.Stream
+		}
+	}
+	return nil
+}
+
 func (x *Packet) GetWake() bool {
 	if x != nil {
 		if x, ok := x.Body.(*Packet_Wake); ok {
@@ -279,6 +289,10 @@ type Packet_Pong struct {
 	Pong *Pong `protobuf:"bytes,13,opt,name=pong,proto3,oneof"`
 }
 
+type Packet_Stream struct {
+	Stream *StreamPacket `protobuf:"bytes,15,opt,name=stream,proto3,oneof"`
+}
+
 type Packet_Wake struct {
 	// A followed file has news.
 	Wake bool `protobuf:"varint,17,opt,name=wake,proto3,oneof"`
@@ -309,6 +323,8 @@ func (*Packet_Resend) isPacket_Body() {}
 func (*Packet_Ping) isPacket_Body() {}
 
 func (*Packet_Pong) isPacket_Body() {}
+
+func (*Packet_Stream) isPacket_Body() {}
 
 func (*Packet_Wake) isPacket_Body() {}
 
@@ -1209,99 +1225,6 @@ func (x *FileStatus) GetMoments() []byte {
 	return nil
 }
 
-type TraceLine struct {
-	state     protoimpl.MessageState `protogen:"open.v1"`
-	Iteration uint32                 `protobuf:"varint,1,opt,name=iteration,proto3" json:"iteration,omitempty"`
-	Sender    uint32                 `protobuf:"varint,2,opt,name=sender,proto3" json:"sender,omitempty"`
-	Receiver  uint32                 `protobuf:"varint,3,opt,name=receiver,proto3" json:"receiver,omitempty"`
-	Kind      Kind                   `protobuf:"varint,4,opt,name=kind,proto3,enum=actc.Kind" json:"kind,omitempty"`
-	Rate      uint32                 `protobuf:"varint,5,opt,name=rate,proto3" json:"rate,omitempty"`
-	// A row of the ledger.
-	Bits          []uint64 `protobuf:"varint,6,rep,packed,name=bits,proto3" json:"bits,omitempty"`
-	Fate          string   `protobuf:"bytes,7,opt,name=fate,proto3" json:"fate,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *TraceLine) Reset() {
-	*x = TraceLine{}
-	mi := &file_actc_control_proto_msgTypes[9]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *TraceLine) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*TraceLine) ProtoMessage() {}
-
-func (x *TraceLine) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_control_proto_msgTypes[9]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use TraceLine.ProtoReflect.Descriptor instead.
-func (*TraceLine) Descriptor() ([]byte, []int) {
-	return file_actc_control_proto_rawDescGZIP(), []int{9}
-}
-
-func (x *TraceLine) GetIteration() uint32 {
-	if x != nil {
-		return x.Iteration
-	}
-	return 0
-}
-
-func (x *TraceLine) GetSender() uint32 {
-	if x != nil {
-		return x.Sender
-	}
-	return 0
-}
-
-func (x *TraceLine) GetReceiver() uint32 {
-	if x != nil {
-		return x.Receiver
-	}
-	return 0
-}
-
-func (x *TraceLine) GetKind() Kind {
-	if x != nil {
-		return x.Kind
-	}
-	return Kind_KIND_DIFFERENCE
-}
-
-func (x *TraceLine) GetRate() uint32 {
-	if x != nil {
-		return x.Rate
-	}
-	return 0
-}
-
-func (x *TraceLine) GetBits() []uint64 {
-	if x != nil {
-		return x.Bits
-	}
-	return nil
-}
-
-func (x *TraceLine) GetFate() string {
-	if x != nil {
-		return x.Fate
-	}
-	return ""
-}
-
 // Bytes on the connections that this host dialled to another.
 type SocketCount struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1317,7 +1240,7 @@ type SocketCount struct {
 
 func (x *SocketCount) Reset() {
 	*x = SocketCount{}
-	mi := &file_actc_control_proto_msgTypes[10]
+	mi := &file_actc_control_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1329,7 +1252,7 @@ func (x *SocketCount) String() string {
 func (*SocketCount) ProtoMessage() {}
 
 func (x *SocketCount) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_control_proto_msgTypes[10]
+	mi := &file_actc_control_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1342,7 +1265,7 @@ func (x *SocketCount) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SocketCount.ProtoReflect.Descriptor instead.
 func (*SocketCount) Descriptor() ([]byte, []int) {
-	return file_actc_control_proto_rawDescGZIP(), []int{10}
+	return file_actc_control_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *SocketCount) GetAddress() string {
@@ -1387,7 +1310,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_actc_control_proto_msgTypes[11]
+	mi := &file_actc_control_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1399,7 +1322,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_control_proto_msgTypes[11]
+	mi := &file_actc_control_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1412,7 +1335,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_actc_control_proto_rawDescGZIP(), []int{11}
+	return file_actc_control_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Batch) GetOrder() uint64 {
@@ -1447,7 +1370,7 @@ type Resend struct {
 
 func (x *Resend) Reset() {
 	*x = Resend{}
-	mi := &file_actc_control_proto_msgTypes[12]
+	mi := &file_actc_control_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1459,7 +1382,7 @@ func (x *Resend) String() string {
 func (*Resend) ProtoMessage() {}
 
 func (x *Resend) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_control_proto_msgTypes[12]
+	mi := &file_actc_control_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1472,7 +1395,7 @@ func (x *Resend) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Resend.ProtoReflect.Descriptor instead.
 func (*Resend) Descriptor() ([]byte, []int) {
-	return file_actc_control_proto_rawDescGZIP(), []int{12}
+	return file_actc_control_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Resend) GetOrder() uint64 {
@@ -1501,7 +1424,7 @@ type Ping struct {
 
 func (x *Ping) Reset() {
 	*x = Ping{}
-	mi := &file_actc_control_proto_msgTypes[13]
+	mi := &file_actc_control_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1513,7 +1436,7 @@ func (x *Ping) String() string {
 func (*Ping) ProtoMessage() {}
 
 func (x *Ping) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_control_proto_msgTypes[13]
+	mi := &file_actc_control_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1526,7 +1449,7 @@ func (x *Ping) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ping.ProtoReflect.Descriptor instead.
 func (*Ping) Descriptor() ([]byte, []int) {
-	return file_actc_control_proto_rawDescGZIP(), []int{13}
+	return file_actc_control_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Ping) GetOrder() uint64 {
@@ -1562,7 +1485,7 @@ type Pong struct {
 
 func (x *Pong) Reset() {
 	*x = Pong{}
-	mi := &file_actc_control_proto_msgTypes[14]
+	mi := &file_actc_control_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1574,7 +1497,7 @@ func (x *Pong) String() string {
 func (*Pong) ProtoMessage() {}
 
 func (x *Pong) ProtoReflect() protoreflect.Message {
-	mi := &file_actc_control_proto_msgTypes[14]
+	mi := &file_actc_control_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1587,7 +1510,7 @@ func (x *Pong) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pong.ProtoReflect.Descriptor instead.
 func (*Pong) Descriptor() ([]byte, []int) {
-	return file_actc_control_proto_rawDescGZIP(), []int{14}
+	return file_actc_control_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Pong) GetOrder() uint64 {
@@ -1643,7 +1566,7 @@ var File_actc_control_proto protoreflect.FileDescriptor
 
 const file_actc_control_proto_rawDesc = "" +
 	"\n" +
-	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x11actc/screen.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x0factc/wire.proto\"\x96\x04\n" +
+	"\x12actc/control.proto\x12\x04actc\x1a\x0factc/runs.proto\x1a\x11actc/screen.proto\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\x1a\x11actc/stream.proto\x1a\x0factc/wire.proto\"\xc4\x04\n" +
 	"\x06Packet\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\rR\aversion\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x18\n" +
@@ -1662,7 +1585,8 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x04ping\x18\f \x01(\v2\n" +
 	".actc.PingH\x00R\x04ping\x12 \n" +
 	"\x04pong\x18\r \x01(\v2\n" +
-	".actc.PongH\x00R\x04pong\x12\x14\n" +
+	".actc.PongH\x00R\x04pong\x12,\n" +
+	"\x06stream\x18\x0f \x01(\v2\x12.actc.StreamPacketH\x00R\x06stream\x12\x14\n" +
 	"\x04wake\x18\x11 \x01(\bH\x00R\x04wake\x12\x1a\n" +
 	"\aleaving\x18\x12 \x01(\bH\x00R\aleaving\x12\x16\n" +
 	"\x05close\x18\x10 \x01(\bH\x00R\x05closeB\x06\n" +
@@ -1743,16 +1667,7 @@ const file_actc_control_proto_rawDesc = "" +
 	"\x06survey\x18\x05 \x01(\fR\x06survey\x12\x14\n" +
 	"\x05tally\x18\x06 \x01(\fR\x05tally\x12\x1a\n" +
 	"\bposition\x18\a \x01(\fR\bposition\x12\x18\n" +
-	"\amoments\x18\t \x01(\fR\amoments\"\xb9\x01\n" +
-	"\tTraceLine\x12\x1c\n" +
-	"\titeration\x18\x01 \x01(\rR\titeration\x12\x16\n" +
-	"\x06sender\x18\x02 \x01(\rR\x06sender\x12\x1a\n" +
-	"\breceiver\x18\x03 \x01(\rR\breceiver\x12\x1e\n" +
-	"\x04kind\x18\x04 \x01(\x0e2\n" +
-	".actc.KindR\x04kind\x12\x12\n" +
-	"\x04rate\x18\x05 \x01(\rR\x04rate\x12\x12\n" +
-	"\x04bits\x18\x06 \x03(\x04R\x04bits\x12\x12\n" +
-	"\x04fate\x18\a \x01(\tR\x04fate\"i\n" +
+	"\amoments\x18\t \x01(\fR\amoments\"i\n" +
 	"\vSocketCount\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x12\n" +
 	"\x04host\x18\x04 \x01(\rR\x04host\x12\x18\n" +
@@ -1790,59 +1705,59 @@ func file_actc_control_proto_rawDescGZIP() []byte {
 	return file_actc_control_proto_rawDescData
 }
 
-var file_actc_control_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_actc_control_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_actc_control_proto_goTypes = []any{
-	(*Packet)(nil),      // 0: actc.Packet
-	(*Hello)(nil),       // 1: actc.Hello
-	(*Order)(nil),       // 2: actc.Order
-	(*Window)(nil),      // 3: actc.Window
-	(*Consensus)(nil),   // 4: actc.Consensus
-	(*Reply)(nil),       // 5: actc.Reply
-	(*Report)(nil),      // 6: actc.Report
-	(*AgentStatus)(nil), // 7: actc.AgentStatus
-	(*FileStatus)(nil),  // 8: actc.FileStatus
-	(*TraceLine)(nil),   // 9: actc.TraceLine
-	(*SocketCount)(nil), // 10: actc.SocketCount
-	(*Batch)(nil),       // 11: actc.Batch
-	(*Resend)(nil),      // 12: actc.Resend
-	(*Ping)(nil),        // 13: actc.Ping
-	(*Pong)(nil),        // 14: actc.Pong
-	(*Saved)(nil),       // 15: actc.Saved
-	(*Setup)(nil),       // 16: actc.Setup
-	(*Tables)(nil),      // 17: actc.Tables
-	(*Assignment)(nil),  // 18: actc.Assignment
-	(*Progress)(nil),    // 19: actc.Progress
-	(*Tally)(nil),       // 20: actc.Tally
-	(*Bulk)(nil),        // 21: actc.Bulk
-	(*Outlier)(nil),     // 22: actc.Outlier
-	(Kind)(0),           // 23: actc.Kind
+	(*Packet)(nil),       // 0: actc.Packet
+	(*Hello)(nil),        // 1: actc.Hello
+	(*Order)(nil),        // 2: actc.Order
+	(*Window)(nil),       // 3: actc.Window
+	(*Consensus)(nil),    // 4: actc.Consensus
+	(*Reply)(nil),        // 5: actc.Reply
+	(*Report)(nil),       // 6: actc.Report
+	(*AgentStatus)(nil),  // 7: actc.AgentStatus
+	(*FileStatus)(nil),   // 8: actc.FileStatus
+	(*SocketCount)(nil),  // 9: actc.SocketCount
+	(*Batch)(nil),        // 10: actc.Batch
+	(*Resend)(nil),       // 11: actc.Resend
+	(*Ping)(nil),         // 12: actc.Ping
+	(*Pong)(nil),         // 13: actc.Pong
+	(*StreamPacket)(nil), // 14: actc.StreamPacket
+	(*Saved)(nil),        // 15: actc.Saved
+	(*Setup)(nil),        // 16: actc.Setup
+	(*Tables)(nil),       // 17: actc.Tables
+	(*Assignment)(nil),   // 18: actc.Assignment
+	(*TraceLine)(nil),    // 19: actc.TraceLine
+	(*Progress)(nil),     // 20: actc.Progress
+	(*Tally)(nil),        // 21: actc.Tally
+	(*Bulk)(nil),         // 22: actc.Bulk
+	(*Outlier)(nil),      // 23: actc.Outlier
 }
 var file_actc_control_proto_depIdxs = []int32{
 	1,  // 0: actc.Packet.hello:type_name -> actc.Hello
 	2,  // 1: actc.Packet.order:type_name -> actc.Order
 	5,  // 2: actc.Packet.reply:type_name -> actc.Reply
-	11, // 3: actc.Packet.batch:type_name -> actc.Batch
-	12, // 4: actc.Packet.resend:type_name -> actc.Resend
-	13, // 5: actc.Packet.ping:type_name -> actc.Ping
-	14, // 6: actc.Packet.pong:type_name -> actc.Pong
-	15, // 7: actc.Order.restore:type_name -> actc.Saved
-	16, // 8: actc.Order.setup:type_name -> actc.Setup
-	3,  // 9: actc.Order.window:type_name -> actc.Window
-	4,  // 10: actc.Order.consensus:type_name -> actc.Consensus
-	17, // 11: actc.Order.survey:type_name -> actc.Tables
-	17, // 12: actc.Order.measure:type_name -> actc.Tables
-	18, // 13: actc.Order.runs:type_name -> actc.Assignment
-	6,  // 14: actc.Reply.report:type_name -> actc.Report
-	9,  // 15: actc.Reply.trace:type_name -> actc.TraceLine
-	10, // 16: actc.Reply.sockets:type_name -> actc.SocketCount
-	15, // 17: actc.Reply.saved:type_name -> actc.Saved
-	19, // 18: actc.Reply.runs:type_name -> actc.Progress
-	20, // 19: actc.Report.tally:type_name -> actc.Tally
-	7,  // 20: actc.Report.agents:type_name -> actc.AgentStatus
-	8,  // 21: actc.Report.files:type_name -> actc.FileStatus
-	21, // 22: actc.AgentStatus.bulk:type_name -> actc.Bulk
-	22, // 23: actc.AgentStatus.outliers:type_name -> actc.Outlier
-	23, // 24: actc.TraceLine.kind:type_name -> actc.Kind
+	10, // 3: actc.Packet.batch:type_name -> actc.Batch
+	11, // 4: actc.Packet.resend:type_name -> actc.Resend
+	12, // 5: actc.Packet.ping:type_name -> actc.Ping
+	13, // 6: actc.Packet.pong:type_name -> actc.Pong
+	14, // 7: actc.Packet.stream:type_name -> actc.StreamPacket
+	15, // 8: actc.Order.restore:type_name -> actc.Saved
+	16, // 9: actc.Order.setup:type_name -> actc.Setup
+	3,  // 10: actc.Order.window:type_name -> actc.Window
+	4,  // 11: actc.Order.consensus:type_name -> actc.Consensus
+	17, // 12: actc.Order.survey:type_name -> actc.Tables
+	17, // 13: actc.Order.measure:type_name -> actc.Tables
+	18, // 14: actc.Order.runs:type_name -> actc.Assignment
+	6,  // 15: actc.Reply.report:type_name -> actc.Report
+	19, // 16: actc.Reply.trace:type_name -> actc.TraceLine
+	9,  // 17: actc.Reply.sockets:type_name -> actc.SocketCount
+	15, // 18: actc.Reply.saved:type_name -> actc.Saved
+	20, // 19: actc.Reply.runs:type_name -> actc.Progress
+	21, // 20: actc.Report.tally:type_name -> actc.Tally
+	7,  // 21: actc.Report.agents:type_name -> actc.AgentStatus
+	8,  // 22: actc.Report.files:type_name -> actc.FileStatus
+	22, // 23: actc.AgentStatus.bulk:type_name -> actc.Bulk
+	23, // 24: actc.AgentStatus.outliers:type_name -> actc.Outlier
 	25, // [25:25] is the sub-list for method output_type
 	25, // [25:25] is the sub-list for method input_type
 	25, // [25:25] is the sub-list for extension type_name
@@ -1859,6 +1774,7 @@ func file_actc_control_proto_init() {
 	file_actc_screen_proto_init()
 	file_actc_setup_proto_init()
 	file_actc_state_proto_init()
+	file_actc_stream_proto_init()
 	file_actc_wire_proto_init()
 	file_actc_control_proto_msgTypes[0].OneofWrappers = []any{
 		(*Packet_Hello)(nil),
@@ -1869,6 +1785,7 @@ func file_actc_control_proto_init() {
 		(*Packet_Resend)(nil),
 		(*Packet_Ping)(nil),
 		(*Packet_Pong)(nil),
+		(*Packet_Stream)(nil),
 		(*Packet_Wake)(nil),
 		(*Packet_Leaving)(nil),
 		(*Packet_Close)(nil),
@@ -1891,7 +1808,7 @@ func file_actc_control_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actc_control_proto_rawDesc), len(file_actc_control_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   15,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

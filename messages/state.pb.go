@@ -1443,11 +1443,104 @@ func (x *Delayed) GetMessage() []byte {
 	return nil
 }
 
+type TraceLine struct {
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Iteration uint32                 `protobuf:"varint,1,opt,name=iteration,proto3" json:"iteration,omitempty"`
+	Sender    uint32                 `protobuf:"varint,2,opt,name=sender,proto3" json:"sender,omitempty"`
+	Receiver  uint32                 `protobuf:"varint,3,opt,name=receiver,proto3" json:"receiver,omitempty"`
+	Kind      Kind                   `protobuf:"varint,4,opt,name=kind,proto3,enum=actc.Kind" json:"kind,omitempty"`
+	Rate      uint32                 `protobuf:"varint,5,opt,name=rate,proto3" json:"rate,omitempty"`
+	// A row of the ledger.
+	Bits          []uint64 `protobuf:"varint,6,rep,packed,name=bits,proto3" json:"bits,omitempty"`
+	Fate          string   `protobuf:"bytes,7,opt,name=fate,proto3" json:"fate,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TraceLine) Reset() {
+	*x = TraceLine{}
+	mi := &file_actc_state_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TraceLine) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TraceLine) ProtoMessage() {}
+
+func (x *TraceLine) ProtoReflect() protoreflect.Message {
+	mi := &file_actc_state_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TraceLine.ProtoReflect.Descriptor instead.
+func (*TraceLine) Descriptor() ([]byte, []int) {
+	return file_actc_state_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *TraceLine) GetIteration() uint32 {
+	if x != nil {
+		return x.Iteration
+	}
+	return 0
+}
+
+func (x *TraceLine) GetSender() uint32 {
+	if x != nil {
+		return x.Sender
+	}
+	return 0
+}
+
+func (x *TraceLine) GetReceiver() uint32 {
+	if x != nil {
+		return x.Receiver
+	}
+	return 0
+}
+
+func (x *TraceLine) GetKind() Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return Kind_KIND_DIFFERENCE
+}
+
+func (x *TraceLine) GetRate() uint32 {
+	if x != nil {
+		return x.Rate
+	}
+	return 0
+}
+
+func (x *TraceLine) GetBits() []uint64 {
+	if x != nil {
+		return x.Bits
+	}
+	return nil
+}
+
+func (x *TraceLine) GetFate() string {
+	if x != nil {
+		return x.Fate
+	}
+	return ""
+}
+
 var File_actc_state_proto protoreflect.FileDescriptor
 
 const file_actc_state_proto_rawDesc = "" +
 	"\n" +
-	"\x10actc/state.proto\x12\x04actc\"\xd3\x01\n" +
+	"\x10actc/state.proto\x12\x04actc\x1a\x0factc/wire.proto\"\xd3\x01\n" +
 	"\n" +
 	"Checkpoint\x12 \n" +
 	"\vfingerprint\x18\x01 \x01(\fR\vfingerprint\x12\x1a\n" +
@@ -1593,7 +1686,16 @@ const file_actc_state_proto_rawDesc = "" +
 	"\aDelayed\x12\x12\n" +
 	"\x04link\x18\x01 \x01(\rR\x04link\x12\x10\n" +
 	"\x03due\x18\x02 \x01(\rR\x03due\x12\x18\n" +
-	"\amessage\x18\x03 \x01(\fR\amessageB\x0fZ\ractc/messagesb\x06proto3"
+	"\amessage\x18\x03 \x01(\fR\amessage\"\xb9\x01\n" +
+	"\tTraceLine\x12\x1c\n" +
+	"\titeration\x18\x01 \x01(\rR\titeration\x12\x16\n" +
+	"\x06sender\x18\x02 \x01(\rR\x06sender\x12\x1a\n" +
+	"\breceiver\x18\x03 \x01(\rR\breceiver\x12\x1e\n" +
+	"\x04kind\x18\x04 \x01(\x0e2\n" +
+	".actc.KindR\x04kind\x12\x12\n" +
+	"\x04rate\x18\x05 \x01(\rR\x04rate\x12\x12\n" +
+	"\x04bits\x18\x06 \x03(\x04R\x04bits\x12\x12\n" +
+	"\x04fate\x18\a \x01(\tR\x04fateB\x0fZ\ractc/messagesb\x06proto3"
 
 var (
 	file_actc_state_proto_rawDescOnce sync.Once
@@ -1607,7 +1709,7 @@ func file_actc_state_proto_rawDescGZIP() []byte {
 	return file_actc_state_proto_rawDescData
 }
 
-var file_actc_state_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_actc_state_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_actc_state_proto_goTypes = []any{
 	(*Checkpoint)(nil), // 0: actc.Checkpoint
 	(*Total)(nil),      // 1: actc.Total
@@ -1623,6 +1725,8 @@ var file_actc_state_proto_goTypes = []any{
 	(*PeerState)(nil),  // 11: actc.PeerState
 	(*Remembered)(nil), // 12: actc.Remembered
 	(*Delayed)(nil),    // 13: actc.Delayed
+	(*TraceLine)(nil),  // 14: actc.TraceLine
+	(Kind)(0),          // 15: actc.Kind
 }
 var file_actc_state_proto_depIdxs = []int32{
 	1,  // 0: actc.Checkpoint.totals:type_name -> actc.Total
@@ -1643,11 +1747,12 @@ var file_actc_state_proto_depIdxs = []int32{
 	13, // 15: actc.HostState.delayed:type_name -> actc.Delayed
 	11, // 16: actc.AgentState.peers:type_name -> actc.PeerState
 	12, // 17: actc.AgentState.history:type_name -> actc.Remembered
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	15, // 18: actc.TraceLine.kind:type_name -> actc.Kind
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_actc_state_proto_init() }
@@ -1655,6 +1760,7 @@ func file_actc_state_proto_init() {
 	if File_actc_state_proto != nil {
 		return
 	}
+	file_actc_wire_proto_init()
 	file_actc_state_proto_msgTypes[2].OneofWrappers = []any{}
 	file_actc_state_proto_msgTypes[4].OneofWrappers = []any{}
 	type x struct{}
@@ -1663,7 +1769,7 @@ func file_actc_state_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_actc_state_proto_rawDesc), len(file_actc_state_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   14,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

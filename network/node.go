@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/asynkron/protoactor-go/actor"
+
 	"actc/internal/files"
 	"actc/internal/text"
 	"actc/network/internal/actors"
@@ -16,6 +18,7 @@ import (
 	"actc/network/internal/host"
 	"actc/network/internal/input"
 	"actc/network/internal/source"
+	"actc/network/internal/station"
 	"actc/network/internal/summary"
 	"actc/network/internal/transport"
 )
@@ -23,6 +26,7 @@ import (
 // A Node hosts agents for any coordinator that may connect to it, one run after another.
 type Node struct {
 	gateway *gateway.Gateway
+	streams *station.Node
 	stop    sync.Once
 }
 
@@ -44,14 +48,16 @@ func StartNode(o NodeOptions) (*Node, error) {
 		o.Log = func(string) {}
 	}
 	system := actors.NewSystem()
+	streams := station.NewNode(station.Config{Resolve: resolve, Codec: experiment.CodecFinder(o.Codecs), StateDir: o.StateDir})
 	g, err := gateway.Start(system, gateway.Config{
 		Transport: o.Endpoint.config(nil), Codecs: o.Codecs, Resolve: resolve, Log: o.Log,
-		Host: host.Config{Codec: experiment.CodecFinder(o.Codecs), StateDir: o.StateDir},
+		Host:    host.Config{Codec: experiment.CodecFinder(o.Codecs), StateDir: o.StateDir},
+		Streams: func(link *transport.Transport, log func(string)) *actor.Props { return streams.Props(link, log) },
 	})
 	if err != nil {
 		return nil, input.Bad(err)
 	}
-	return &Node{gateway: g}, nil
+	return &Node{gateway: g, streams: streams}, nil
 }
 
 // Address is where the node listens.
@@ -59,9 +65,11 @@ func (n *Node) Address() string { return n.gateway.Address() }
 
 // Stats counts what the node has done. It may be called at any time.
 func (n *Node) Stats() NodeStats {
-	stats := n.gateway.Stats()
+	stats, streams := n.gateway.Stats(), n.streams.Stats()
+	stats.Traffic.Add(&streams.Traffic)
 	return NodeStats{
-		Sessions: stats.Sessions, Agents: stats.Agents, AgentSteps: stats.AgentSteps, Rejected: stats.Rejected,
+		Sessions: stats.Sessions + streams.Streams, Agents: stats.Agents + streams.Agents,
+		AgentSteps: stats.AgentSteps + streams.Rows, Rejected: stats.Rejected + streams.Rejected,
 		Bits: summary.Bits(&stats.Traffic, 1),
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"actc/agent/compress"
 	"actc/agent/data"
 	"actc/network/internal/input"
-	"actc/network/internal/montecarlo"
+	"actc/network/internal/summary"
 )
 
 // ErrBadInput is wrapped by every error that the user can mend by changing the
@@ -15,7 +15,7 @@ import (
 var ErrBadInput = input.ErrBad
 
 // ErrDiverged is wrapped by the error of a run whose error blew up.
-var ErrDiverged = montecarlo.ErrDiverged
+var ErrDiverged = summary.ErrDiverged
 
 // Options say how to carry out a scenario. None of them changes its digest, but for
 // Source and Codecs. The zero value runs it in this process and writes no file.
@@ -38,6 +38,9 @@ type Options struct {
 	// Deadline is how long a host may stay silent before it is left out. By default it is 5 s
 	// on a fast link, and up to 2 min by what is measured of a slow one.
 	Deadline time.Duration
+
+	// LeaveRunning lets the nodes go on with a stream when the context ends.
+	LeaveRunning bool
 
 	// CheckpointDir, if set, receives a checkpoint every CheckpointEvery (by default
 	// 2 s, and less often if they are slow to write) and when the run is interrupted.

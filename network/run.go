@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"actc/network/internal/montecarlo"
 	"actc/network/internal/session"
 	"actc/network/internal/source"
+	"actc/network/internal/stream"
 	"actc/network/internal/transport"
 	"actc/network/internal/workload"
 )
@@ -38,6 +40,9 @@ func run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if i := slices.IndexFunc(variants, func(v *experiment.Variant) bool { return v.Scenario.Data.Follow && len(v.Scenario.Data.Files) > 0 }); i >= 0 {
+		return follow(ctx, s, variants[i], &o, started)
+	}
 	checked, err := workload.Check(variants, o.Source != nil)
 	if err != nil {
 		return nil, err
@@ -50,10 +55,9 @@ func run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 		return nil, input.Bad(err)
 	}
 	store := source.NewStore(func(path string) (string, error) { return path, nil })
-	defer store.Close()
 	return montecarlo.Run(ctx, s, checked, montecarlo.Config{
 		Session: session.Config{
-			Local: host.Config{Codec: experiment.CodecFinder(o.Codecs), Source: o.Source, Store: store}, Follow: variants[0].Scenario.Data.Follow,
+			Local:     host.Config{Codec: experiment.CodecFinder(o.Codecs), Source: o.Source, Store: store},
 			Transport: o.Endpoint.config(o.Hosts), Wait: o.Wait, Deadline: o.Deadline,
 		},
 		WholeRuns: wholeRuns, CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
@@ -71,6 +75,20 @@ func (o *Options) spreadsRuns(variants []*experiment.Variant) (bool, error) {
 		return false, errors.New("--trace cannot follow a run on another machine; trace it with --runs 1 and no --hosts, which is the same run")
 	}
 	return true, nil
+}
+
+func follow(ctx context.Context, s *Scenario, v *experiment.Variant, o *Options, started time.Time) (*Result, error) {
+	checked, err := stream.Check(s, v, o.Source != nil)
+	_, spreadErr := o.spreadsRuns([]*experiment.Variant{v})
+	if err = cmp.Or(err, input.Bad(spreadErr), input.Bad(o.check())); err != nil {
+		return nil, err
+	}
+	return checked.Run(ctx, stream.Config{
+		Codec: experiment.CodecFinder(o.Codecs), Transport: o.Endpoint.config(o.Hosts),
+		Wait: o.Wait, Deadline: o.Deadline, LeaveRunning: o.LeaveRunning,
+		CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
+		Trace: o.Trace, Progress: o.Progress, Observe: o.Observe, Warn: o.Warn, Started: started,
+	})
 }
 
 func (o *Options) check() error {

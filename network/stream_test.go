@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -14,7 +13,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"actc/internal/lists"
-	"actc/network/internal/checkpoint"
 )
 
 // A streamRun is a followed scenario under way.
@@ -52,6 +50,9 @@ func (r *streamRun) await(rows int) *Result {
 	for last := 0; ; {
 		select {
 		case result := <-r.seen:
+			if result.Fit == nil {
+				continue
+			}
 			if last = result.Rows; last == rows {
 				return result
 			}
@@ -165,18 +166,25 @@ func TestStreamFollowsWhatTheWarmUpDidNotShow(t *testing.T) {
 func TestStreamSurvivesGlitchesHalfLinesAndRotation(t *testing.T) {
 	path := fitSave(t, "log.csv", streamText(0, 3, fitPlainRow)+"-9999,0,5,s0\n"+streamText(3, 500, fitPlainRow)+"0,0,1e30,s1\n1,ERR,5,s1\n1,1,")
 	run := streamStart(t, &Scenario{Data: Data{Files: []string{path}, Target: "y", Agents: 3}}, Options{})
-	run.await(500)
+	run.await(502)
 	streamAppend(t, path, "4,s2\n")
-	run.await(501)
+	run.await(503)
 	if err := os.Rename(path, path+".1"); err != nil {
 		t.Skip("this system does not let a followed file be renamed:", err)
 	}
 	streamAppend(t, path, streamText(0, 99, fitPlainRow))
-	run.await(600)
+	run.await(602)
 	result := run.stop()
 	streamExpect(t, result, 2, -3)
-	if got, want := fmt.Sprint(result.Dropped), "map[a wild value in x0:1 a wild value in y:1 a word for a number in x1:1]"; got != want {
+	if got, want := fmt.Sprint(result.Dropped), "map[a word for a number in x1:1]"; got != want {
 		t.Errorf("dropped %s, want %s", got, want)
+	}
+	outliers, dropped := 0, 0
+	for _, agent := range result.Agents {
+		outliers, dropped = outliers+agent.Outliers, dropped+agent.Dropped
+	}
+	if outliers != 2 || dropped != 1 || !fitWarned(result, "line 5 is far from") || !fitWarned(result, "are being dropped") {
+		t.Errorf("%d outliers and %d dropped, and the warnings %q", outliers, dropped, result.Warnings)
 	}
 }
 
@@ -221,7 +229,7 @@ func TestStreamWaitsForItsWarmUp(t *testing.T) {
 }
 
 func TestStreamResumesAmidABacklog(t *testing.T) {
-	s, o := fitScenario(t, 9000, fitPlainRow), Options{CheckpointDir: t.TempDir(), Resume: true}
+	s, o := fitScenario(t, 40_000, fitPlainRow), Options{CheckpointDir: t.TempDir(), Resume: true}
 	s.Data.Follow = true
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -232,46 +240,14 @@ func TestStreamResumesAmidABacklog(t *testing.T) {
 		}
 	}
 	stopped, err := Run(ctx, s, first)
-	if err != nil || stopped.Rows != 100+4*stopped.Iterations || stopped.Rows >= 9000 {
+	if err != nil || stopped.Rows < 2000 {
 		t.Fatalf("it stopped with %+v, %v", stopped, err)
 	}
 	run := streamStart(t, s, o)
-	run.await(9000)
-	// The four sites take turns, so every round has four rows until they run out.
+	run.await(40_000)
 	result := run.stop()
-	if streamExpect(t, result, 2, -3); result.Iterations > (9000-100)/4+5*20 {
-		t.Errorf("it took %d iterations, so it learnt some rows twice", result.Iterations)
-	}
-}
-
-func TestStreamGoesBackACheckpointOnlyWithItsPlaceInTheFile(t *testing.T) {
-	path, state := fitSave(t, "log.csv", streamText(0, 200, fitPlainRow)), t.TempDir()
-	s := &Scenario{Data: Data{Files: []string{"log.csv"}, Target: "y", Site: "site"}}
-	node := fitNode(t, NodeOptions{DataDir: filepath.Dir(path), StateDir: state})
-	o := Options{Hosts: []string{node}, CheckpointDir: t.TempDir(), CheckpointEvery: time.Hour, Resume: true}
-	learn := func(rows int) *Result {
-		run := streamStart(t, s, o)
-		run.await(rows)
-		return run.stop()
-	}
-	learn(200)
-	streamAppend(t, path, streamText(200, 1000, fitPlainRow))
-	learn(1000)
-	if err := os.Remove(checkpoint.Path(state, checkpoint.List(state, "")[0])); err != nil {
-		t.Fatal(err)
-	}
-	newest := checkpoint.Path(o.CheckpointDir, checkpoint.List(o.CheckpointDir, "")[0])
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	if _, err := Run(ctx, s, o); err == nil || !strings.Contains(err.Error(), "delete "+newest) {
-		t.Fatalf("without the node's part, got %v", err)
-	}
-	if err := os.Remove(newest); err != nil {
-		t.Fatal(err)
-	}
-	result := learn(1000)
-	if streamExpect(t, result, 2, -3); result.Iterations < (1000-100)/4 {
-		t.Errorf("it took %d iterations, so it passed over some rows", result.Iterations)
+	if streamExpect(t, result, 2, -3); result.Iterations != 10_000 {
+		t.Errorf("it took %d iterations, so it missed rows or learnt them twice", result.Iterations)
 	}
 }
 

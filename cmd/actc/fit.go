@@ -35,6 +35,9 @@ Each file is an agent, unless --site or --agents says otherwise; - is standard i
 			if s.Data.Warmup > 0 && !s.Data.Follow {
 				return errors.New("--warmup applies to a stream; add --follow")
 			}
+			if j.options.LeaveRunning && (!s.Data.Follow || len(j.options.Hosts) == 0 || j.out.dir == "") {
+				return errors.New("--leave-running applies to a stream on nodes that can be resumed; add --follow, --hosts and --out")
+			}
 			s.Data.Files = args
 			s.Compression = network.Compression{Codec: forAll(codec), Rate: forAll(rate)}
 			s.Step = forAll(step)
@@ -55,6 +58,7 @@ Each file is an agent, unless --site or --agents says otherwise; - is standard i
 	flags.BoolVar(&s.Data.PerSite, "per-site", false, "give each site or file its own model, drawn toward the shared one")
 	flags.BoolVar(&s.Data.Robust, "robust", false, "drop the few rows of a table that do not follow the model of the rest")
 	flags.BoolVar(&s.Data.Follow, "follow", false, "keep learning from growing files or a pipe, until Ctrl-C")
+	flags.BoolVar(&j.options.LeaveRunning, "leave-running", false, "with --follow and --hosts, let the nodes go on after Ctrl-C; --resume takes them back")
 	flags.Var(countFlag(&s.Data.Warmup), "warmup", "with --follow, wait for this many `ROWS` to choose columns and sites by (default 100)")
 	flags.Var(textFlag(&codec, "NAME"), "codec", "none, quantizer, sparsifier or dithered")
 	flags.Var(countFlag(&rate), "rate", "the codec's rate: bits a component, components, or bits a message")

@@ -143,16 +143,3 @@ func TestScaling(t *testing.T) {
 		t.Errorf("a power of %g, and the rows' powers sum to %g", got, power)
 	}
 }
-
-func TestAScalingStopsResemblingWhenTheRowsChange(t *testing.T) {
-	_, _, first := sample(t, 300, 0, 1)
-	for _, c := range []struct {
-		offset, gap float64
-		want        bool
-	}{{0, 1, true}, {0.1, 1.1, true}, {3, 1, false}, {0, 0.2, false}, {0, 0, false}} {
-		_, _, later := sample(t, 600, c.offset, c.gap)
-		if got := later.Scaling().Resembles(first.Scaling(), later); got != c.want {
-			t.Errorf("%+v: got %v", c, got)
-		}
-	}
-}

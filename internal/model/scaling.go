@@ -139,22 +139,3 @@ func (s *Scaling) Best(m *Moments) []float64 {
 	floats.Scale(1/(float64(m.Rows)*s.TargetDeviation), covariance)
 	return append(s.whiten(covariance), 0)
 }
-
-// powers returns the mean square of each entry of u but the last, on the rows of m.
-func (s *Scaling) powers(m *Moments) []float64 {
-	powers, row := make([]float64, len(s.Means)), make([]float64, len(s.Means))
-	for i := range powers {
-		floats.MulTo(row, s.whiteningRow(i), s.Gains)
-		mean := floats.Dot(row, m.Means[:len(row)]) - floats.Dot(row, s.Means)
-		powers[i] = floats.Dot(row, m.times(row))/float64(m.Rows) + mean*mean
-	}
-	return powers
-}
-
-// Resembles reports whether s gives the rows of m about the same power as o does, in every entry.
-func (s *Scaling) Resembles(o *Scaling, m *Moments) bool {
-	const factor, rounding = 1.5, 1e-3
-	return slices.EqualFunc(s.powers(m), o.powers(m), func(a, b float64) bool {
-		return max(a, b) <= factor*min(a, b)+rounding
-	})
-}

@@ -65,6 +65,8 @@ type Agent struct {
 	q        []float64
 	told     *Basis // the one that q is in
 	peers    []peer
+	// restoredAt is the number that its messages since a restart count from.
+	restoredAt uint32
 
 	pace
 	in  messages.Message
@@ -78,13 +80,16 @@ type peer struct {
 	copied []float64
 	gain   float64
 	early  [][]byte // differences that overtook the one that the copy needs
-	heard  int      // its messages since this agent spoke
-	misses int      // its messages in a row that were of no use
+	// heard counts its messages that this agent has yet to speak after, and news those since the
+	// last call of Speak. ahead counts this agent's messages that followed none of them.
+	heard, news, ahead int64
+	misses             int // its messages in a row that were of no use
 
 	scaling name // the latest that it is known to have
 	// What it is owed: a repair of the copy that it has described, and the status of ours.
 	repair     *messages.CopyStatus
 	owesStatus bool
+	repairedTo uint32
 	// confirmed is set while it is known to hold q. Until then it is asked, ever more seldom.
 	confirmed bool
 	askedAt   time.Duration
@@ -142,6 +147,9 @@ func (a *Agent) Model() (model.Linear, bool) {
 	}
 	return a.filter.Model(), true
 }
+
+// Basis is the scaling that the agent is in, once it has a model.
+func (a *Agent) Basis() *Basis { return a.filter.basis }
 
 // SetVoice changes the codec or the rate from the next message on.
 func (a *Agent) SetVoice(v Voice) {

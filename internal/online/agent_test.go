@@ -158,3 +158,23 @@ func TestSlowRowsCostNoMoreThanFastOnes(t *testing.T) {
 		t.Errorf("a row every ten minutes costs %d bytes, and one every millisecond %d", slow, fast)
 	}
 }
+
+// A backlog is learnt in less than a round trip, so nothing that the neighbours say comes in time.
+func TestABurstAtOneSiteReachesIdleNeighbours(t *testing.T) {
+	for sites := 2; sites <= 4; sites++ {
+		w, truth := newWorld(t, 4, sites, 2), model.Linear{Coefficients: []float64{2, -1}}
+		for i := range 500 * sites {
+			x, y := w.row(truth, 0.05)
+			w.learn(i%sites, x, y)
+		}
+		truth.Coefficients[0], w.bursts = -3, true
+		for range 1500 {
+			x, y := w.row(truth, 0.05)
+			w.agents[0].Learn(x, y)
+			w.speak(0)
+		}
+		if w.pass(time.Hour); math.Abs(w.mean().Coefficients[0]+3) > 0.05 {
+			t.Errorf("%d sites end on %v, want %v", sites, w.mean(), truth)
+		}
+	}
+}

@@ -38,9 +38,10 @@ func (n name) compare(o name) int {
 }
 
 // NewBasis whitens by the moments of a warm-up. It returns nil if they are of no rows, or overflow.
-func NewBasis(warmup *model.Moments) *Basis { return unpackBasis(1, warmup.Pack(), featuresOf(warmup)) }
+func NewBasis(warmup *model.Moments) *Basis { return UnpackBasis(1, warmup.Pack(), featuresOf(warmup)) }
 
-func unpackBasis(epoch uint32, packed []byte, features int) *Basis {
+// UnpackBasis returns nil for bytes that are no sound scaling of so many features.
+func UnpackBasis(epoch uint32, packed []byte, features int) *Basis {
 	m, ok := unpack(packed, features)
 	if !ok || m.Rows == 0 || epoch == 0 {
 		return nil
@@ -55,7 +56,7 @@ func unpackBasis(epoch uint32, packed []byte, features int) *Basis {
 			b.fixed = append(b.fixed, i)
 		}
 	}
-	if !finite(b.noise*b.noise) || !finite(b.Whitening...) || !finite(b.weights(b.fit)...) {
+	if !finite(b.noise*b.noise) || !finite(b.Whitening...) || !finite(b.Estimate(b.fit)...) {
 		return nil
 	}
 	return b
@@ -81,9 +82,21 @@ func unpack(packed []byte, features int) (*model.Moments, bool) {
 // Fit is least squares on the rows that b was made from.
 func (b *Basis) Fit() model.Linear { return b.fit }
 
+// Pack returns what UnpackBasis takes.
+func (b *Basis) Pack() (epoch uint32, packed []byte) { return b.name.epoch, b.packed }
+
+// After reports whether b is the one that an agent would keep of the two. The other may be nil.
+func (b *Basis) After(other *Basis) bool { return other == nil || b.name.compare(other.name) > 0 }
+
+// Size is the root mean square of a model's predictions, on rows like those that b was made from.
+func (b *Basis) Size(l model.Linear) float64 {
+	return math.Sqrt(disagreement(b.moments, l, model.Linear{Coefficients: make([]float64, len(l.Coefficients))}))
+}
+
 func (b *Basis) leastNoise() float64 { return exactShare * b.TargetDeviation }
 
-func (b *Basis) weights(l model.Linear) []float64 { return b.Weights(b.moments, l) }
+// Estimate is a model in these coordinates.
+func (b *Basis) Estimate(l model.Linear) []float64 { return b.Weights(b.moments, l) }
 
 // novel reports whether x varies a feature that never has. Whitening cannot show that.
 func (b *Basis) novel(x []float64) bool {

@@ -16,19 +16,24 @@ const (
 	clipAt, wildAt = 4, 20
 	// noiseRate is the weight of one row in the noise level. A row that fails, with features
 	// far out, more likely holds an error code than news of a jump, and gets farNoiseRate.
-	noiseRate, farNoiseRate = 0.05, 0.01
+	// One that fails with the very target of the row before most likely is one, and gets stuckNoiseRate.
+	noiseRate, farNoiseRate, stuckNoiseRate = 0.05, 0.01, 0.001
 	// A row is far out if its |u|² is above twice the mean by this much.
 	farPower = 25
+	// A young filter's distance from the truth falls as this power of its age.
+	haste = 3
 )
 
 // A Filter learns from rows by itself.
 type Filter struct {
 	gain   float64 // 2 mu
 	agents int     // that share its scaling
+	age    float64 // in rows; infinite if its steps are never to be longer
 
-	basis *Basis
-	w     []float64
-	noise float64 // the deviation of the residuals, in the target's units
+	basis      *Basis
+	w          []float64
+	noise      float64 // the deviation of the residuals, in the target's units
+	lastTarget float64
 	review
 
 	u, clipped []float64 // scratch
@@ -44,19 +49,22 @@ type Outcome struct {
 	Step float64
 }
 
-// NewFilter returns a filter of one agent alone, which starts from a model.
-func NewFilter(b *Basis, start model.Linear) *Filter {
-	return newFilter(b, start, Gain(1, b.Dimension()), 1, 0)
+// NewFilter returns a filter of one agent alone, which starts from a model that it owes to so
+// many rows. While they are few its steps are long, since that model may be another site's.
+func NewFilter(b *Basis, start model.Linear, rows uint64) *Filter {
+	f := newFilter(b, start, Gain(1, b.Dimension()), 1, 0)
+	f.age = float64(rows)
+	return f
 }
 
 func newFilter(b *Basis, start model.Linear, gain float64, agents int, id uint32) *Filter {
 	features := len(b.Means)
 	f := &Filter{
-		gain: gain, agents: agents, basis: b, w: b.weights(start), noise: b.noise, review: newReview(features, id),
+		gain: gain, agents: agents, age: math.Inf(1), basis: b, w: b.Estimate(start), noise: b.noise, review: newReview(features, id),
 		u: make([]float64, features+1), clipped: make([]float64, features),
 	}
 	if !finite(f.w...) {
-		f.w = b.weights(b.fit)
+		f.w = b.Estimate(b.fit)
 	}
 	return f
 }
@@ -84,8 +92,10 @@ func (f *Filter) Learn(x []float64, y float64) Outcome {
 		return out
 	}
 
+	f.age++
+	gain := max(f.gain, min(haste/f.age, 1))
 	// The estimate is about as sure as least squares on 2 / gain rows.
-	surprise := math.Abs(residual) / (f.noise * math.Sqrt(1+power*f.gain/2))
+	surprise := math.Abs(residual) / (f.noise * math.Sqrt(1+power*gain/2))
 	rate, far := noiseRate, 2*float64(len(f.u))+farPower
 	if surprise <= clipAt {
 		f.recent.Add(x, y)
@@ -95,10 +105,14 @@ func (f *Filter) Learn(x []float64, y float64) Outcome {
 		if f.addClipped(x, residual, math.Sqrt(min(far/power, 1))); power > far {
 			rate = farNoiseRate
 		}
+		if y == f.lastTarget {
+			rate = stuckNoiseRate
+		}
 	}
+	f.lastTarget = y
 	f.noise = max(f.noise*math.Sqrt(1+rate*(surprise*surprise-1)), b.leastNoise())
-	step := residual / b.TargetDeviation / (1 + f.gain*power)
-	vec.AddScaled(f.w, f.w, f.gain*step, f.u)
+	step := residual / b.TargetDeviation / (1 + gain*power)
+	vec.AddScaled(f.w, f.w, gain*step, f.u)
 	out.Step = step * step * power
 	f.reviewScaling()
 	return out

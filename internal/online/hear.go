@@ -69,7 +69,8 @@ func (a *Agent) hearStatus(p *peer, status *messages.CopyStatus) {
 	case a.filter == nil || !p.Listens || status.Position == a.origin.Number && status.Checksum == vec.Checksum(0, a.q):
 		p.confirmed, p.patience = true, 0
 	case status.Position >= a.origin.Number: // it said more than it remembers, before a restart
-		a.announce(status.Position + 1)
+		a.announce(status.Position + max(a.origin.Number-a.restoredAt, 1))
+		a.restoredAt = a.origin.Number
 	default:
 		p.repair = status
 	}
@@ -91,7 +92,7 @@ func (a *Agent) hearState(p *peer, intro *messages.Introduction, encoded []byte)
 			p.owesStatus = true
 			return nil
 		}
-		b := unpackBasis(scaling.epoch, intro.Moments, a.config.Features)
+		b := UnpackBasis(scaling.epoch, intro.Moments, a.config.Features)
 		switch {
 		case b == nil || b.name != scaling:
 			return ErrDamaged
@@ -106,7 +107,7 @@ func (a *Agent) hearState(p *peer, intro *messages.Introduction, encoded []byte)
 		p.repair = new(messages.CopyStatus)
 	case p.Weight == 0:
 	case known && m.Iteration <= p.Position:
-		a.miss(p, false)
+		p.owesStatus = true // the sender may have restarted
 	default:
 		if a.config.Metropolis {
 			p.Weight = 1 / (1 + max(float64(len(a.peers)), float64(intro.Links)))
@@ -114,12 +115,12 @@ func (a *Agent) hearState(p *peer, intro *messages.Introduction, encoded []byte)
 		if known {
 			a.config.Incidents.Repaired++
 		} else {
-			p.heard = 0 // there is no copy before this one
+			p.heard, p.news = 0, 0 // there is no copy before this one
 		}
-		before := slices.Clone(p.copied)
+		before, position := slices.Clone(p.copied), p.Position
 		p.Sender, p.gain = sender, float64(intro.Gain)
 		p.Adopt(p.copied, m.Values, m.Iteration)
-		a.combine(p, before)
+		a.combine(p, before, position)
 	}
 	return nil
 }
@@ -130,7 +131,7 @@ func (a *Agent) hearDifference(p *peer, encoded []byte) error {
 	if !a.protocol.Parse(m, encoded, p.Sender.ID, 0) || m.Kind == messages.Kind_KIND_STATE {
 		return ErrDamaged
 	}
-	outcome, before := replica.Behind, slices.Clone(p.copied)
+	outcome, before, position := replica.Behind, slices.Clone(p.copied), p.Position
 	if a.protocol.Gain = p.gain; a.follows(p) {
 		outcome = a.protocol.Update(&p.Copy, p.copied, m)
 	}
@@ -147,7 +148,7 @@ func (a *Agent) hearDifference(p *peer, encoded []byte) error {
 		a.config.Incidents.Repaired++
 		fallthrough
 	case replica.Advanced:
-		a.combine(p, before)
+		a.combine(p, before, position)
 	}
 	return nil
 }
@@ -159,23 +160,28 @@ func (a *Agent) miss(p *peer, gap bool) {
 	p.owesStatus = p.owesStatus || gap && len(p.early) == 1 || p.misses%askEvery == 0
 }
 
-// combine moves w by a copy that has just advanced, and tries the differences that came early.
-func (a *Agent) combine(p *peer, before []float64) {
-	w := a.filter.w
-	if p.heard == 0 {
-		copy(before, w)
+// combine moves w by a copy that has just advanced from a position, and tries the differences that
+// came early. A repair counts for all the messages that it stands for.
+func (a *Agent) combine(p *peer, before []float64, position uint32) {
+	if p.heard == 0 && p.news == 0 {
+		copy(before, a.filter.w)
 	}
-	vec.Sub(before, p.copied, before)
-	if vec.AddScaled(before, w, p.Weight, before); sound(before) {
-		copy(w, before)
-	}
-	p.heard, p.misses = p.heard+1, 0
+	a.move(p, before)
+	p.news, p.misses = p.news+max(int64(p.Position)-int64(position), 1), 0
 	early := p.early
 	p.early = nil
 	for _, encoded := range early {
 		if a.protocol.Parse(&a.in, encoded, p.Sender.ID, 0) && a.in.Iteration > p.Position {
 			_ = a.hearDifference(p, encoded) // it may be of an earlier scaling, which is no fault
 		}
+	}
+}
+
+// move adds to w the peer's weight times its copy less from, which it overwrites.
+func (a *Agent) move(p *peer, from []float64) {
+	vec.Sub(from, p.copied, from)
+	if vec.AddScaled(from, a.filter.w, p.Weight, from); sound(from) {
+		copy(a.filter.w, from)
 	}
 }
 

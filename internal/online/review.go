@@ -97,8 +97,8 @@ func (f *Filter) narrow() {
 }
 
 func (f *Filter) propose(after *Basis, rows *model.Moments) {
-	if b := unpackBasis(after.name.epoch+1, rows.Pack(), len(after.Means)); b != nil {
-		f.basis, f.w, f.surplus = b, b.weights(b.fit), 0
+	if b := UnpackBasis(after.name.epoch+1, rows.Pack(), len(after.Means)); b != nil {
+		f.basis, f.w, f.surplus = b, b.Estimate(b.fit), 0
 	}
 }
 
@@ -110,7 +110,7 @@ func (f *Filter) adopt(b *Basis, q []float64) {
 	if !(disagreement(b.moments, chosen, theirs) <= 4*disagreement(f.basis.moments, chosen, theirs)) {
 		chosen = theirs
 	}
-	if w := b.weights(chosen); finite(w...) {
+	if w := b.Estimate(chosen); finite(w...) {
 		f.basis, f.w, f.surplus = b, w, 0
 	}
 	if f.basis == b && !f.covers(b) {

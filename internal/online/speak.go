@@ -2,6 +2,7 @@ package online
 
 import (
 	"hash/crc32"
+	"slices"
 	"time"
 
 	"actc/internal/vec"
@@ -12,6 +13,8 @@ const (
 	// relayAfter messages from one neighbour, an agent speaks whatever its rows. Each echo
 	// is so a third of the last, and dies out.
 	relayAfter = 3
+	// maxBurst is the most messages of one neighbour that count at once.
+	maxBurst = 60
 	// stillShare of the noise is how far an estimate may be from what was last said of it,
 	// when rows have stopped.
 	stillShare = 0.01
@@ -59,6 +62,12 @@ func (p *pace) advance(clock time.Time) {
 func (a *Agent) Speak(clock time.Time) (sent []Sent, wait time.Duration) {
 	a.advance(clock)
 	a.out = a.out[:0]
+	for i := range a.peers {
+		// What the agent has said meanwhile answers a burst as well, or echoes would multiply.
+		if p := &a.peers[i]; p.news > 0 {
+			p.heard, p.news, p.ahead = min(p.heard+max(p.news-relayAfter*p.ahead, 1), maxBurst), 0, 0
+		}
+	}
 	// Rows that come once a minute have not stopped after a second.
 	restAt := max(a.fedAt+max(a.config.Quiet, 3*a.rowGap), a.spokeAt+a.config.Quiet)
 	switch {
@@ -66,7 +75,9 @@ func (a *Agent) Speak(clock time.Time) (sent []Sent, wait time.Duration) {
 	case a.told != a.filter.basis:
 		a.announce(a.origin.Number + 1)
 	case a.rows >= a.config.Period || a.pressed() || a.now >= restAt && a.moved():
-		a.speak()
+		for a.speak(); a.pressed(); {
+			a.speak()
+		}
 	}
 	restAt, wait = max(restAt, a.spokeAt+a.config.Quiet), Never
 	if a.filter != nil && a.moved() {
@@ -103,6 +114,17 @@ func (a *Agent) speak() {
 		a.announce(a.origin.Number + 1)
 		return
 	}
+	for i := range a.peers {
+		// Messages that came in a burst count as if they had come in turn, but all with the
+		// news of the last. Going over the sender's old states would drag it back by their echo.
+		p := &a.peers[i]
+		if p.heard == 0 {
+			p.ahead++
+		}
+		if p.heard = max(p.heard-relayAfter, 0); p.heard > 0 && a.follows(p) {
+			a.move(p, slices.Clone(a.filter.w))
+		}
+	}
 	a.spoke()
 	a.send(Broadcast, m.Kind, len(m.Payload), &messages.Gossip{Message: a.protocol.Append(nil, m, 0)})
 }
@@ -115,7 +137,8 @@ func (a *Agent) announce(number uint32) {
 	copy(a.q, a.filter.w)
 	a.spoke()
 	for i := range a.peers {
-		if p := &a.peers[i]; p.Listens {
+		p := &a.peers[i]
+		if p.heard = 0; p.Listens {
 			p.repair = new(messages.CopyStatus)
 		}
 	}
@@ -125,7 +148,7 @@ func (a *Agent) spoke() {
 	a.rows, a.messageGap, a.spokeAt = 0, a.now-a.spokeAt, a.now
 	for i := range a.peers {
 		p := &a.peers[i]
-		p.heard, p.confirmed = 0, p.confirmed && !p.Listens
+		p.confirmed = p.confirmed && !p.Listens
 	}
 }
 
@@ -133,9 +156,9 @@ func (a *Agent) spoke() {
 // before a rest must be confirmed. It returns the wait until the peer is next to be asked.
 func (a *Agent) attend(i int, restAt time.Duration) time.Duration {
 	p := &a.peers[i]
-	if p.repair != nil && a.filter != nil {
+	if p.repair != nil && a.filter != nil && !a.justRepaired(p) {
 		a.answer(i, p.repair)
-		p.confirmed, p.askedAt = false, a.now
+		p.confirmed, p.askedAt, p.repairedTo = false, a.now, a.origin.Number
 	}
 	askAt := max(restAt+max(a.config.Quiet, min(2*a.messageGap, maxPatience)), p.askedAt+max(p.patience, a.config.Quiet))
 	if a.filter == nil { // its neighbours may have a model for it
@@ -157,6 +180,12 @@ func (a *Agent) attend(i int, restAt time.Duration) time.Duration {
 		return Never
 	}
 	return askAt - a.now
+}
+
+// justRepaired reports whether a request has most likely crossed its answer. On a link that
+// repeats, answering each such would bring ever more.
+func (a *Agent) justRepaired(p *peer) bool {
+	return p.repair.Scaling != nil && p.repair.Position < p.repairedTo && a.origin.Number-p.repairedTo < 2 && a.now < p.askedAt+a.config.Quiet
 }
 
 // answer sends the differences that a copy lacks, or else q with all that is needed to follow it.

@@ -14,7 +14,7 @@ var errState = errors.New("its numbers do not fit together")
 func (a *Agent) Save() *messages.LearnerState {
 	state := &messages.LearnerState{Features: uint32(a.config.Features), Number: a.origin.Number}
 	if a.filter != nil {
-		state.Filter = a.filter.Save()
+		state.Filter = a.filter.save()
 	}
 	for _, r := range a.warmup {
 		state.Warmup = append(append(state.Warmup, r.X...), r.Y)
@@ -40,25 +40,19 @@ func (a *Agent) Restore(state *messages.LearnerState) error {
 	for row := range slices.Chunk(state.Warmup, len(a.q)) {
 		a.Learn(row[:c.Features], row[c.Features])
 	}
-	a.origin.Number = state.Number
+	a.origin.Number, a.restoredAt = state.Number, state.Number
 	return nil
 }
 
-// Save returns all that the filter has learnt.
-func (f *Filter) Save() *messages.FilterState {
+func (f *Filter) save() *messages.FilterState {
 	return &messages.FilterState{
 		Epoch: f.basis.name.epoch, Scaling: f.basis.packed, Previous: f.previous.Pack(), Recent: f.recent.Pack(),
 		Estimate: slices.Clone(f.w), Noise: f.noise, Rest: f.rest, NextRest: f.nextRest,
 	}
 }
 
-// RestoreFilter takes up what a filter from NewFilter has saved.
-func RestoreFilter(state *messages.FilterState, features int) (*Filter, error) {
-	return restoreFilter(state, features, Gain(1, features+1), 1, 0)
-}
-
 func restoreFilter(state *messages.FilterState, features int, gain float64, agents int, id uint32) (*Filter, error) {
-	b := unpackBasis(state.GetEpoch(), state.GetScaling(), features)
+	b := UnpackBasis(state.GetEpoch(), state.GetScaling(), features)
 	previous, previousOK := unpack(state.GetPrevious(), features)
 	recent, recentOK := unpack(state.GetRecent(), features)
 	if b == nil || !previousOK || !recentOK || len(state.Estimate) != features+1 || !sound(state.Estimate) || state.Noise <= 0 || !finite(state.Noise) {

@@ -51,6 +51,7 @@ type world struct {
 
 	loss, repeat, damage float64
 	delay                time.Duration
+	bursts               bool // an agent hears all that is due before it speaks
 	flying               []flight
 	bytes                int
 	// held has a checksum of every q that each agent has had.
@@ -93,6 +94,7 @@ func (w *world) learn(k int, x []float64, y float64) Outcome {
 
 func (w *world) speak(k int) {
 	a := w.agents[k]
+	passed := slices.Clone(a.q)
 	sent, wait := a.Speak(time.Unix(1, 0).Add(w.now))
 	if wait <= 0 {
 		w.Fatalf("agent %d would be woken at once, again and again", k)
@@ -100,7 +102,9 @@ func (w *world) speak(k int) {
 	if w.wakes[k] = Never; wait != Never {
 		w.wakes[k] = w.now + wait
 	}
-	w.held[heldState{uint32(k), a.origin.Number, vec.Checksum(0, a.q)}] = true
+	if w.hold(a, passed, sent); len(w.flying) > 100_000 {
+		w.Fatal("messages breed messages")
+	}
 	for _, s := range sent {
 		for i, p := range a.config.Peers {
 			if s.Peer == i || s.Peer == Broadcast {
@@ -108,6 +112,27 @@ func (w *world) speak(k int) {
 			}
 		}
 	}
+}
+
+// hold notes each q that an agent has passed through in one call, from q, and checks that they lead to the last.
+func (w *world) hold(a *Agent, q []float64, sent []Sent) {
+	decoded, spoke := make([]float64, len(q)), false
+	for _, s := range sent {
+		var g messages.Gossip
+		var m messages.Message
+		if s.Peer != Broadcast || g.UnmarshalVT(s.Bytes) != nil || !a.protocol.Parse(&m, g.Message, a.origin.Sender.ID, 0) {
+			continue
+		}
+		if err := (rounded{}).Decode(decoded, m.Payload, 0, 0); err != nil {
+			w.Fatal(err)
+		}
+		vec.AddScaled(q, q, float64(a.config.Voice.gain()), decoded)
+		w.held[heldState{a.config.ID, m.Iteration, vec.Checksum(0, q)}], spoke = true, true
+	}
+	if spoke && !slices.Equal(q, a.q) {
+		w.Fatalf("agent %d holds %v, and its messages add up to %v", a.config.ID, a.q, q)
+	}
+	w.held[heldState{a.config.ID, a.origin.Number, vec.Checksum(0, a.q)}] = true
 }
 
 func (w *world) post(to int, data []byte) {
@@ -131,8 +156,12 @@ func (w *world) pass(span time.Duration) {
 			f := w.flying[0]
 			w.flying, w.now = w.flying[1:], max(w.now, f.due)
 			_ = w.agents[f.to].Hear(f.data) // damage is expected
-			w.checkCopies(w.agents[f.to])
-			w.speak(f.to)
+			if !w.bursts {                  // the world does not see the states that an agent passes through in one call
+				w.checkCopies(w.agents[f.to])
+			}
+			if !w.bursts || !slices.ContainsFunc(w.flying, func(next flight) bool { return next.to == f.to && next.due <= w.now }) {
+				w.speak(f.to)
+			}
 		case w.wakes[k] <= end:
 			w.now = max(w.now, w.wakes[k])
 			w.speak(k)

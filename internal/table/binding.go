@@ -1,6 +1,8 @@
 package table
 
 import (
+	"cmp"
+
 	"actc/internal/table/cell"
 	"actc/internal/table/label"
 )
@@ -58,16 +60,16 @@ func (b *binding) bind(d *label.Directory) (lacking string) {
 // A row gives the cell at a place, where a number may carry the unit.
 type row func(place int, unit string) cell.Cell
 
-// sample fills x and returns the target and the site.
+// sample fills x and returns the target and the site. It tells the site of a faulty row too.
 func (b *binding) sample(r row, x []float64) (y float64, site string, f fault) {
-	if y, f = b.targetOf(r); f.reason != "" {
-		return 0, "", f
+	if y, f = b.targetOf(r); f.reason == "" {
+		f = b.regressor(r, x)
 	}
-	if f = b.regressor(r, x); f.reason != "" || b.site == absent {
+	if b.site == absent {
 		return y, "", f
 	}
 	if site = b.siteOf(r); site == "" {
-		return 0, "", fault{reasonMissing, b.layout.Site}
+		return 0, "", cmp.Or(f, fault{reasonMissing, b.layout.Site})
 	}
 	return y, site, f
 }

@@ -149,7 +149,7 @@ func TestStreamReadsBooleansAndMarksByItsLayout(t *testing.T) {
 	layout := &Layout{Target: "y", Inputs: []Input{{Name: "a", Boolean: true}, {Name: "x"}}, Features: []string{"a", "x"}, Missing: []string{"x=99"}}
 	var got []float64
 	for x := []float64{0, 0}; s.Buffered() > 0; {
-		y, _, _ := s.Next(layout, x)
+		y, _, _ := next(s, layout, x)
 		got = append(got, x[0], x[1], y)
 	}
 	const want = "[1 1 99 1 4 5] 1 with a missing value in x and 1 with a word for a number in x"

@@ -93,7 +93,7 @@ func TestStreamReadsUnitsAndPassesZeros(t *testing.T) {
 	layout := &Layout{Target: "y", TargetUnit: "W", Inputs: []Input{{Name: "x", Unit: "C"}}, Features: []string{"x"}}
 	var got []float64
 	for x := []float64{0}; s.Buffered() > 0; {
-		y, _, _ := s.Next(layout, x)
+		y, _, _ := next(s, layout, x)
 		got = append(got, x[0], y)
 	}
 	if tally := s.Mark().Tally; !slices.Equal(got, []float64{1.5, 2, 3, 5}) || len(tally.Dropped) != 2 {

@@ -61,7 +61,6 @@ type Stream struct {
 	offset  format.Position
 	columns []string // of the last row taken
 	bound   boundHeader
-	guard   guard
 }
 
 // Follow reads a growing file, a named pipe or standard input ("-"), and does not wait for
@@ -205,7 +204,7 @@ func (s *Stream) end(err error) {
 // did. One signal may stand for many rows, or for rows already taken.
 func (s *Stream) Ready() <-chan struct{} { return s.ready }
 
-// Buffered is the number of rows waiting, some of which Next may drop.
+// Buffered is the number of rows waiting, some of which Take may drop.
 func (s *Stream) Buffered() int {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -57,7 +57,7 @@ func expect(t testing.TB, s *Stream, rows ...string) {
 	t.Helper()
 	for _, want := range rows {
 		x, y := []float64{0}, 0.0
-		await(t, s, func() (ok bool) { y, _, ok = s.Next(xy, x); return ok })
+		await(t, s, func() (ok bool) { y, _, ok = next(s, xy, x); return ok })
 		if got := fmt.Sprint(x[0], y); got != want {
 			t.Fatalf("got the row %s, want %s", got, want)
 		}
@@ -101,7 +101,7 @@ func TestEverySavingStreamsAlike(t *testing.T) {
 		must(t, err)
 		for _, want := range []string{"1.5 1200 north", "-2 30 south", "4 5 north"} {
 			x, y, site := []float64{0}, 0.0, ""
-			await(t, s, func() (ok bool) { y, site, ok = s.Next(layout, x); return ok })
+			await(t, s, func() (ok bool) { y, site, ok = next(s, layout, x); return ok })
 			if got := fmt.Sprintf("%g %g %s", x[0], y, site); got != want {
 				t.Errorf("%s: got %s, want %s", name, got, want)
 			}
@@ -240,4 +240,12 @@ func BenchmarkStream(b *testing.B) {
 			b.ReportMetric(float64(memory.HeapAlloc), "live-B")
 		})
 	}
+}
+
+// next takes the next row that is not dropped.
+func next(s *Stream, l *Layout, x []float64) (y float64, site string, ok bool) {
+	for dropped := true; dropped; {
+		y, site, dropped, ok = s.Take(l, x)
+	}
+	return y, site, ok
 }

@@ -7,7 +7,7 @@ import (
 	"actc/internal/table/format"
 )
 
-// Peek returns the buffered rows, and leaves them for Next. With none, the
+// Peek returns the buffered rows, and leaves them for Take. With none, the
 // table has no columns, and the error is that of Ended. It waits for the rows that
 // a file held when it was opened, so that they do not depend on the reader's speed.
 func (s *Stream) Peek() (*Table, error) {
@@ -28,25 +28,19 @@ func (s *Stream) Peek() (*Table, error) {
 	return t.finish(), nil
 }
 
-// Next takes the next usable row into x, which has len(l.Features), and tallies
-// the rows dropped on the way. It never waits: ok is false if there is none yet.
-func (s *Stream) Next(l *Layout, x []float64) (y float64, site string, ok bool) {
+// Take reads the next row into x, which has len(l.Features), and tallies it. Of one that is
+// dropped it tells only the site, if it can. It never waits: ok is false if there is none yet.
+func (s *Stream) Take(l *Layout, x []float64) (y float64, site string, dropped, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !s.guard.primed() {
-		s.prime(l)
+	if len(s.buffer) == 0 {
+		return 0, "", false, false
 	}
-	for !ok && len(s.buffer) > 0 {
-		r := s.pop()
-		var f fault
-		if y, site, f = s.sample(r, l, x); f.reason == "" {
-			f = s.guard.check(l, x, y)
-		}
-		s.tally.count(f, s.name, r.End.Line)
-		ok = f.reason == ""
-	}
+	r := s.pop()
+	y, site, f := s.sample(r, l, x)
+	s.tally.count(f, s.name, r.End.Line)
 	s.room.Signal()
-	return y, site, ok
+	return y, site, f.reason != "", true
 }
 
 func (s *Stream) pop() format.Record {
@@ -57,23 +51,6 @@ func (s *Stream) pop() format.Record {
 		s.columns = r.Header.Names
 	}
 	return r
-}
-
-// prime shows the guard the rows that are waiting, so that even the first can be judged.
-func (s *Stream) prime(l *Layout) {
-	if len(s.buffer) == 0 {
-		return
-	}
-	columns, x := make([][]float64, len(l.Features)+1), make([]float64, len(l.Features))
-	for _, r := range s.buffer {
-		if y, _, f := s.sample(r, l, x); f.reason == "" {
-			for i, value := range x {
-				columns[i] = append(columns[i], value)
-			}
-			columns[len(x)] = append(columns[len(x)], y)
-		}
-	}
-	s.guard = newGuard(columns)
 }
 
 func (s *Stream) sample(r format.Record, l *Layout, x []float64) (float64, string, fault) {
@@ -126,7 +103,7 @@ func (s *Stream) row(r format.Record) row {
 	}
 }
 
-// Mark is just after the last row that Next has passed.
+// Mark is just after the last row that Take has passed.
 func (s *Stream) Mark() Mark {
 	s.mu.Lock()
 	defer s.mu.Unlock()

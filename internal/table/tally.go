@@ -17,7 +17,6 @@ const (
 	reasonAmbiguous = "an ambiguous comma"
 	reasonUnseen    = "an unknown value"
 	reasonAbsent    = "no column"
-	reasonWild      = "a wild value"
 )
 
 // A Tally accounts for every row read. A row with several faults counts under its first.
@@ -74,7 +73,7 @@ func (t Tally) Used() int {
 	return used
 }
 
-// Why words the drops, largest first: "9 with a missing value in wind and 1 with a wild value in load (a.csv line 40)".
+// Why words the drops, largest first: "9 with a missing value in wind and 1 with a word for a number in load (a.csv line 40)".
 func (t Tally) Why() string {
 	drops := slices.Clone(t.Dropped)
 	slices.SortStableFunc(drops, func(a, b Drop) int { return b.Rows - a.Rows })

@@ -2,6 +2,8 @@
 package result
 
 import (
+	"time"
+
 	"actc/network/topology"
 )
 
@@ -114,8 +116,22 @@ type AgentResult struct {
 	OwnRMSE      *float64 `json:"own_rmse,omitempty"`
 	OwnAloneRMSE *float64 `json:"own_alone_rmse,omitempty"`
 
+	// Stream is nil, and its fields then must not be read, unless files were followed.
+	*Stream
+
 	// Estimate is its final w; with tables, in standardised units.
 	Estimate []float64 `json:"-"`
+}
+
+// A Stream says how one site of a stream is keeping up.
+type Stream struct {
+	// Backlog is about how many of its rows are waiting. Sites of one file share its backlog evenly.
+	Backlog int `json:"backlog"`
+	// Dropped rows could not be read. Outliers were far from the model, and counted for little.
+	Dropped  int `json:"dropped"`
+	Outliers int `json:"outliers"`
+	// LastHeard is when its last row came, as far as the coordinator knows. It is zero if none has.
+	LastHeard time.Time `json:"last_heard,omitzero"`
 }
 
 // A Curve follows a run through time, in at most about a thousand points. Point i

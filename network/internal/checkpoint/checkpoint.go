@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"actc/internal/files"
@@ -98,6 +99,29 @@ func Prune(dir, prefix, newest string, spare int) {
 			spare--
 		} else if name != newest {
 			_ = os.Remove(Path(dir, name)) // one too many does no harm
+		}
+	}
+}
+
+// Append writes the next checkpoint of a series, and keeps the one before it as a spare.
+func Append(dir, series string, m Message) error {
+	var last uint64
+	if names := List(dir, series); len(names) > 0 {
+		last, _ = strconv.ParseUint(strings.TrimPrefix(names[0], series), 10, 64) // a stray name is pruned
+	}
+	name := fmt.Sprintf("%s%012d", series, last+1)
+	if err := Write(dir, name, m); err != nil {
+		return err
+	}
+	Prune(dir, series, name, 1)
+	return nil
+}
+
+// KeepOnly removes the checkpoints of every other series, such as an earlier run's in the same folder.
+func KeepOnly(dir, series string) {
+	for _, other := range List(dir, "") {
+		if !strings.HasPrefix(other, series) {
+			Prune(dir, other, "", 0)
 		}
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"actc/network/internal/ledger"
 	"actc/network/internal/placement"
 	"actc/network/internal/session"
+	"actc/network/internal/trace"
 )
 
 // ErrRestore marks a checkpoint that some host could not go on from.
@@ -34,18 +35,18 @@ type Coordinator struct {
 
 	workload Workload
 	schedule Schedule
-	trace    *tracer // nil unless this run is traced
+	trace    *trace.Tracer // nil unless this run is traced
 	warn     func(string)
 
 	perron      []float64 // the agents' raw estimates, while a consensus runs
 	hostChanges int
 }
 
-// New takes up a run, from [NewRun] or a checkpoint. If trace is not nil, it gets a line for each message.
-func New(w Workload, s *session.Session, run *messages.Run, trace io.Writer, warn func(string)) *Coordinator {
+// New takes up a run, from [NewRun] or a checkpoint. If lines is not nil, it gets one for each message.
+func New(w Workload, s *session.Session, run *messages.Run, lines io.Writer, warn func(string)) *Coordinator {
 	c := &Coordinator{Deployment: w.Deployment(), Session: s, Run: run, workload: w, warn: warn}
-	if c.schedule = w.Schedule(c); trace != nil {
-		c.trace = newTracer(trace, c.Deployment)
+	if c.schedule = w.Schedule(c); lines != nil {
+		c.trace = trace.New(lines, c.Deployment)
 	}
 	return c
 }
@@ -150,7 +151,7 @@ func (c *Coordinator) learn(rounds int) error {
 		run.Stride *= 2
 	}
 	for rounds > 0 && run.DivergedAt == 0 {
-		piece := c.trace.fit(rounds, c.Graph.Links())
+		piece := c.trace.Fit(rounds, c.Graph.Links())
 		err := c.exchange(Booked, func(h int) *messages.Order {
 			window := &messages.Window{First: run.Iteration + 1, Rounds: uint32(piece), Stride: run.Stride}
 			if run.Retune {
@@ -175,7 +176,7 @@ func (c *Coordinator) readmit() error {
 	if len(back) == 0 {
 		return nil
 	}
-	c.Run.Retune, c.Run.PerronCurrent, c.Run.SettledRounds = true, false, 0
+	c.Run.Retune, c.Run.PerronCurrent = true, false
 	return c.exchange(Booked, func(h int) *messages.Order {
 		if !slices.Contains(back, h) {
 			return nil

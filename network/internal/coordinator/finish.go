@@ -61,7 +61,7 @@ func (c *Coordinator) checkWhole() error {
 }
 
 // FlushTrace writes out the rest of the trace, however the run has ended.
-func (c *Coordinator) FlushTrace() error { return c.trace.flush() }
+func (c *Coordinator) FlushTrace() error { return c.trace.Flush() }
 
 // correlation is the mean cosine between two live agents' errors. The sum over all pairs
 // is the squared length of the sum of the unit errors, less one for each agent.

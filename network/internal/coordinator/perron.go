@@ -41,7 +41,7 @@ func (c *Coordinator) estimatePerron(ctx context.Context) error {
 			if err := ctx.Err(); err != nil && done*work >= perronGrantMessages {
 				return err
 			}
-			rounds := c.trace.fit(min(end-done, max(perronGrantMessages/work, perronMinRounds/2)), work)
+			rounds := c.trace.Fit(min(end-done, max(perronGrantMessages/work, perronMinRounds/2)), work)
 			if err := c.grantConsensus(done, rounds); err != nil {
 				return err
 			}

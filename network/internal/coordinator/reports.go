@@ -3,7 +3,9 @@ package coordinator
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
+	"actc/internal/lists"
 	"actc/messages"
 	"actc/network/internal/experiment"
 	"actc/network/internal/ledger"
@@ -44,7 +46,7 @@ func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order
 	if err != nil {
 		return err
 	}
-	if err := c.trace.messages(replies); err != nil {
+	if err := c.trace.Messages(slices.Concat(lists.Map(replies, (*messages.Reply).GetTrace)...)); err != nil {
 		return err
 	}
 	inTail := granted > 0 && int(run.Iteration) >= experiment.TailStart(c.Iterations)
@@ -61,13 +63,13 @@ func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order
 		c.takeStatuses(h, report.Agents, book)
 	}
 	c.takeSockets(point)
-	return c.schedule.Heard(replies, granted)
+	return nil
 }
 
 func (c *Coordinator) charge(p ledger.Packet, point int) {
 	row := &ledger.Row{ledger.Messages: 1, ledger.Control: 8 * uint64(p.Bytes)}
 	ledger.CountUnlinked(c.Run.Tally, p.Kind, point, row)
-	c.trace.control(c.Run.Iteration, p.Kind, p.Host, row)
+	c.trace.Control(c.Run.Iteration, p.Kind, p.Host, row)
 }
 
 func (c *Coordinator) takeSockets(point int) {
@@ -87,7 +89,7 @@ func (c *Coordinator) checkReport(h int, report *messages.Report) error {
 		links += len(c.Agents[k].Peers)
 	}
 	tally, n := report.Tally, len(c.Members[h])
-	if len(report.Agents) != n || len(report.Files) > len(c.Run.Positions) || tally != nil &&
+	if len(report.Agents) != n || tally != nil &&
 		(len(tally.Links) != links*ledger.Columns || len(tally.AgentSums) != len(tally.AgentCounts) || len(tally.AgentSums) > n) {
 		return fmt.Errorf("the report of %s does not fit its %d agents; install the same actc on every host", c.HostName(h), n)
 	}

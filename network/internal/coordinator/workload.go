@@ -24,8 +24,6 @@ type Schedule interface {
 	Next() (until int, over bool, err error)
 	// Await waits for samples, after Next has allowed no iteration.
 	Await() error
-	// Heard sees the hosts' replies to an order, and the iterations that it granted.
-	Heard(replies []*messages.Reply, granted int) error
 }
 
 // Fixed is the schedule of a run whose samples are always at hand.
@@ -42,6 +40,3 @@ func (f Fixed) Next() (until int, over bool, err error) {
 
 // Await has nothing to wait for.
 func (Fixed) Await() error { return nil }
-
-// Heard has nothing to learn.
-func (Fixed) Heard([]*messages.Reply, int) error { return nil }

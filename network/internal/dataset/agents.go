@@ -150,16 +150,8 @@ func (f *former) siteShares(surveys []table.Survey) ([]string, []*messages.Share
 }
 
 func (f *former) locateSites(surveys []table.Survey) {
-	if spec := f.variant.Scenario.Graph; f.Data.Follow && (spec.File != "" || spec.Edges != nil) {
-		if _, err := f.Graph.Match(f.Layout.Sites); err != nil {
-			f.Layout.AddSites(f.Graph.Names) // a stream's other sites may be yet to speak
-		}
-	}
 	f.SiteFiles = make([][]uint32, len(f.Layout.Sites))
 	for i, sites := range f.Layout.SitesOf(surveys) {
-		if f.Data.Follow && len(sites) == 0 {
-			sites = []int{0} // someone must read it; its host passes each row to the agent of its site
-		}
 		for _, site := range sites {
 			f.SiteFiles[site] = append(f.SiteFiles[site], uint32(i))
 		}

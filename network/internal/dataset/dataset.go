@@ -5,6 +5,7 @@ package dataset
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -14,7 +15,6 @@ import (
 	"actc/network/internal/experiment"
 	"actc/network/internal/input"
 	"actc/network/internal/placement"
-	"actc/network/internal/session"
 	"actc/network/topology"
 )
 
@@ -65,21 +65,12 @@ func Open(v *experiment.Variant, graph *topology.Graph, files *Files, surveys []
 }
 
 // Order tells a host which rows its agents have. Without a scaling, it is to take them as they are.
-func (d *Dataset) Order(h int, scaling *model.Scaling, positions [][]byte) *messages.Tables {
-	order := d.order(h, positions)
+func (d *Dataset) Order(h int, scaling *model.Scaling) *messages.Tables {
+	order := d.order(h)
 	if order.Shares, order.Layout = placement.OnHost(d.Placement, h, d.Shares), Encode(d.Layout); scaling != nil {
 		order.Scaling = Encode(scaling)
 	}
 	return order
-}
-
-// AskForSums has each host measure its rows. For streams, it first takes so many from each file.
-func (d *Dataset) AskForSums(s *session.Session, scaling *model.Scaling, warmupRows int) ([]*messages.Reply, error) {
-	return s.Exchange(func(h int) *messages.Order {
-		order := d.Order(h, scaling, nil)
-		order.WarmupRows = uint32(warmupRows)
-		return &messages.Order{Task: &messages.Order_Measure{Measure: order}}
-	})
 }
 
 // TooFewRows is the error of files that leave nothing to learn from.
@@ -102,4 +93,35 @@ func MergeTallies(encoded [][]byte) table.Tally {
 		}
 	}
 	return sum
+}
+
+// Check refuses keys that do not go with files, and returns what [GivenGraph] does. With ownSource, a program supplies samples as well.
+func Check(v *experiment.Variant, ownSource bool) (*topology.Graph, error) {
+	d := v.Scenario.Data
+	var err error
+	switch {
+	case ownSource:
+		err = errors.New("data.files is set, and so is Options.Source; keep one")
+	case d.Dimension != 0 || d.Drift != 0 || !d.RegressorVariance.IsZero() || !d.NoiseVariance.IsZero() ||
+		len(d.RegressorCovariance)+len(d.Model)+len(d.Initial)+len(d.InitialByAgent)+len(d.Jumps) > 0:
+		err = errors.New("data.files is set beside keys that describe a synthetic model; keep one kind")
+	case d.Target == "":
+		err = errors.New("data.target is missing; name the column to predict (--target)")
+	case d.Site != "" && d.Agents != 0:
+		err = errors.New("data.site and data.agents (--site and --agents) are two ways to form agents; keep one")
+	case d.PerSite && !d.HasSites():
+		err = errors.New("data.per_site (--per-site) needs sites; name their column with --site, or give a file for each and no --agents")
+	case d.Robust && d.Follow:
+		err = errors.New("data.robust (--robust) is for whole tables; leave it out, since a stream always guards against bad rows")
+	default:
+		err = cmp.Or(
+			input.Within(v.Origin, "data.agents", d.Agents, 1, 1_000_000),
+			input.Within(v.Origin, "data.holdout", d.Holdout, 0, 0.9),
+			input.Within(v.Origin, "data.warmup", d.Warmup, 2, table.BufferRows),
+		)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return GivenGraph(v)
 }

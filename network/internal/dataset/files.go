@@ -52,6 +52,15 @@ func NameFiles(v *experiment.Variant, hosts []string) (*Files, error) {
 	return f, nil
 }
 
+// Pin is the only host that may read a file, or -1.
+func (f *Files) Pin(file int) int { return f.pins[file] }
+
+// Nowhere is the error of a file that no host has.
+func (f *Files) Nowhere(file int) error {
+	return input.Bad(fmt.Errorf("no host has %s under its --data folder; rows are never sent, so put the file "+
+		"in the folder of the node that should learn from it, and name it relative to that", f.Data.Files[file]))
+}
+
 // Options say how the files are to be read.
 func (f *Files) Options() table.Options {
 	return table.Options{
@@ -61,10 +70,10 @@ func (f *Files) Options() table.Options {
 }
 
 // order tells a host of the files that it may read.
-func (f *Files) order(h int, positions [][]byte) *messages.Tables {
+func (f *Files) order(h int) *messages.Tables {
 	order := &messages.Tables{
-		Files: slices.Clone(f.Names), Follow: f.Data.Follow, Holdout: f.Data.Holdout, HoldoutSeed: f.seed,
-		Options: Encode(f.Options()), Positions: positions,
+		Files: slices.Clone(f.Names), Holdout: f.Data.Holdout, HoldoutSeed: f.seed,
+		Options: Encode(f.Options()),
 	}
 	for i, pin := range f.pins {
 		if pin >= 0 && pin != h {
@@ -86,9 +95,7 @@ func Encode(value any) []byte {
 // exchange gives each host an order, and counts the bytes each way.
 func (f *Files) exchange(s *session.Session, give func(host int) *messages.Order) ([]*messages.Reply, error) {
 	count := func(kind messages.Kind, h, bytes int) {
-		if !f.Data.Follow { // a stream is surveyed as often as rows happen to come
-			f.Traffic = append(f.Traffic, ledger.Packet{Kind: kind, Host: h, Bytes: bytes})
-		}
+		f.Traffic = append(f.Traffic, ledger.Packet{Kind: kind, Host: h, Bytes: bytes})
 	}
 	replies, err := s.Exchange(func(h int) *messages.Order {
 		order := give(h)
@@ -101,18 +108,17 @@ func (f *Files) exchange(s *session.Session, give func(host int) *messages.Order
 	return replies, err
 }
 
-// Survey finds each file's holders. For streams it also counts the rows waiting, and
-// says whether every one has all the rows that it can hold.
-func (f *Files) Survey(s *session.Session, positions [][]byte) (surveys []table.Survey, rows int, full bool, err error) {
+// Survey finds each file's holders.
+func (f *Files) Survey(s *session.Session) ([]table.Survey, error) {
 	s.Resize(1) // in one process, one host has every file
 	s.Readmit() // a host needs no setup to survey
 	replies, err := f.exchange(s, func(h int) *messages.Order {
-		return &messages.Order{Task: &messages.Order_Survey{Survey: f.order(h, positions)}}
+		return &messages.Order{Task: &messages.Order_Survey{Survey: f.order(h)}}
 	})
 	if err != nil {
-		return nil, 0, false, err
+		return nil, err
 	}
-	surveys, full = make([]table.Survey, len(f.Names)), true
+	surveys := make([]table.Survey, len(f.Names))
 	f.holders, f.Hashes = make([][]int, len(f.Names)), make([]string, len(f.Names))
 	for i, name := range f.Names {
 		for h, reply := range replies {
@@ -122,29 +128,20 @@ func (f *Files) Survey(s *session.Session, positions [][]byte) (surveys []table.
 			}
 			var survey table.Survey
 			if err := json.Unmarshal(files[i].Survey, &survey); err != nil {
-				return nil, 0, false, fmt.Errorf("host %s described %s in a form that cannot be read: %w", s.Address(h), name, err)
+				return nil, fmt.Errorf("host %s described %s in a form that cannot be read: %w", s.Address(h), name, err)
 			}
 			if f.holders[i] = append(f.holders[i], h); len(f.holders[i]) == 1 {
 				surveys[i], f.Hashes[i] = survey, survey.Hash
-				rows, full = rows+int(files[i].Buffered), full && files[i].Full
-			} else if first := s.Address(f.holders[i][0]); survey.Hash != f.Hashes[i] || f.Data.Follow && !sameHeader(survey, surveys[i]) {
-				return nil, 0, false, input.Bad(fmt.Errorf("%s differs between hosts %s and %s; to use both, name them %s@%s and %s@%s",
+			} else if first := s.Address(f.holders[i][0]); survey.Hash != f.Hashes[i] {
+				return nil, input.Bad(fmt.Errorf("%s differs between hosts %s and %s; to use both, name them %s@%s and %s@%s",
 					name, first, s.Address(h), name, first, name, s.Address(h)))
-			} else if f.Data.Follow {
-				f.holders[i] = f.holders[i][:1] // two readers could not deal its rows between them
 			}
 		}
 		if len(f.holders[i]) == 0 {
-			return nil, 0, false, input.Bad(fmt.Errorf("no host has %s under its --data folder; rows are never sent, so put the file "+
-				"in the folder of the node that should learn from it, and name it relative to that", f.Data.Files[i]))
+			return nil, f.Nowhere(i)
 		}
 	}
-	return surveys, rows, full, nil
-}
-
-func sameHeader(a, b table.Survey) bool {
-	return len(a.Columns) == 0 || len(b.Columns) == 0 ||
-		slices.EqualFunc(a.Columns, b.Columns, func(x, y table.Column) bool { return x.Name == y.Name })
+	return surveys, nil
 }
 
 // fileAgent names an agent after its file, without folder and extensions.

@@ -40,12 +40,12 @@ func (d *Dataset) NewFit(shared model.Linear, own []model.Linear, rows int, scor
 	models := map[string]model.Linear{}
 	for k, linear := range own {
 		if linear.Coefficients != nil {
-			models[d.siteOf(k)] = linear
+			models[d.SiteOf(k)] = linear
 		}
 	}
 	saved.SetSites(layout.Site, models)
 	for k, linear := range own {
-		if site := d.siteOf(k); linear.Coefficients != nil {
+		if site := d.SiteOf(k); linear.Coefficients != nil {
 			equation := saved.Sites[site]
 			fit.Sites = append(fit.Sites, result.SiteModel{Site: site, Agent: d.Graph.Names[k], Intercept: equation.Intercept, Coefficients: equation.Coefficients})
 		}
@@ -53,8 +53,8 @@ func (d *Dataset) NewFit(shared model.Linear, own []model.Linear, rows int, scor
 	return fit
 }
 
-// siteOf is what a model calls an agent's site: the value in the site column, or else the file.
-func (d *Dataset) siteOf(k int) string {
+// SiteOf is what a model calls an agent's site: the value in the site column, or else the file.
+func (d *Dataset) SiteOf(k int) string {
 	if d.Layout.Site != "" {
 		return d.Shares[k].Site
 	}

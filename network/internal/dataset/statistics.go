@@ -111,7 +111,7 @@ func (d *Dataset) TrainingOrder(h int, stats *Statistics) *messages.Tables {
 }
 
 func (d *Dataset) screenedOrder(h int, screen *messages.Screen, scaling *model.Scaling) *messages.Tables {
-	order := d.Order(h, scaling, nil)
+	order := d.Order(h, scaling)
 	if order.Screen = screen; len(screen.GetBands()) > 1 {
 		order.Screen = &messages.Screen{Bands: placement.OnHost(d.Placement, h, screen.Bands), Trusted: screen.Trusted, MaxLeverage: screen.MaxLeverage}
 	}

@@ -22,8 +22,6 @@ type Shape struct {
 	Dimension int
 	// Truth is nil where w_o is not known.
 	Truth *Truth
-	// Endless samples may always go on, whatever iterations the scenario stops them at.
-	Endless bool
 
 	// CurvePoints may ask for a learning curve of fewer points than the most.
 	CurvePoints int
@@ -43,7 +41,6 @@ type Experiment struct {
 	Graph      *topology.Graph
 	Dimension  int
 	Truth      *Truth
-	Endless    bool
 	Iterations int // 0 for a stream with no end
 	Period     int // iterations to one message
 
@@ -65,7 +62,7 @@ type Experiment struct {
 func New(v *Variant, shape Shape) (*Experiment, error) {
 	s := v.Scenario
 	e := &Experiment{
-		Variant: v, Graph: shape.Graph, Dimension: shape.Dimension, Truth: shape.Truth, Endless: shape.Endless,
+		Variant: v, Graph: shape.Graph, Dimension: shape.Dimension, Truth: shape.Truth,
 		Iterations: cmp.Or(v.Iterations, shape.Iterations), Period: cmp.Or(s.Period, shape.Period, 1), Zeta: cmp.Or(s.Zeta, shape.Zeta),
 		Notes: slices.Concat(shape.Notes, shape.Graph.Notes), Warnings: slices.Clone(shape.Warnings), curvePoints: cmp.Or(shape.CurvePoints, CurvePoints),
 	}
@@ -92,11 +89,8 @@ func New(v *Variant, shape Shape) (*Experiment, error) {
 	return e, e.checkFaultsSize()
 }
 
-// Stride is the iterations to a point of the curve. An endless run's starts at 1 and grows.
+// Stride is the iterations to a point of the curve.
 func (e *Experiment) Stride() int {
-	if e.Endless {
-		return 1
-	}
 	return (e.Iterations + e.curvePoints - 1) / e.curvePoints
 }
 

@@ -28,7 +28,7 @@ type Config struct {
 	Log       func(string)
 	// Streams, if set, makes the actor that gets each packet of this version that belongs to no
 	// lockstep session, and each transport.Disconnected. It is stopped before the transport closes.
-	Streams func(*transport.Transport) *actor.Props
+	Streams func(link *transport.Transport, log func(string)) *actor.Props
 }
 
 // A Gateway is a running node.
@@ -72,7 +72,7 @@ func Start(system *actor.ActorSystem, config Config) (*Gateway, error) {
 		return nil, err
 	}
 	if config.Streams != nil {
-		g.streams = system.Root.Spawn(config.Streams(g.link))
+		g.streams = system.Root.Spawn(config.Streams(g.link, g.Log))
 	}
 	return g, nil
 }

@@ -83,8 +83,6 @@ func (s *shard) environment(setup *messages.Setup, config Config) (env agent.Env
 		env.Codecs = append(env.Codecs, codec)
 	}
 	switch {
-	case setup.Tables.GetFollow():
-		s.feed, env.Sources, err = config.Store.Follow(setup.Tables)
 	case setup.Tables != nil:
 		env.Sources, err = config.Store.Resampled(setup)
 	case config.Source != nil:

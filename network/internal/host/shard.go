@@ -40,7 +40,6 @@ type shard struct {
 	crew    *crew
 	links   []link    // agent by agent, peer by peer
 	borders []*border // by ascending host
-	feed    *source.Feed
 
 	// outboxes has one for each member, and then one for each link from another host.
 	// Agents read the even round's while they write the odd's.
@@ -102,9 +101,6 @@ func (s *shard) tune(window *messages.Window) error {
 	for i, scale := range window.StepScales {
 		s.members[i].actor.Agent.SetStepScale(scale)
 	}
-	if s.feed != nil {
-		s.feed.Grant(int(window.First), int(window.Rounds))
-	}
 	return nil
 }
 
@@ -138,9 +134,6 @@ func (s *shard) report(estimates bool) (*messages.Reply, error) {
 			reply.Report.Agents[w.members[i].place] = w.members[i].actor.Agent.Status(estimates)
 		}
 	})
-	if s.feed != nil {
-		return reply, blameUser(s.feed.Refill(reply.Report))
-	}
 	return reply, nil
 }
 

@@ -5,14 +5,10 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
-	"path/filepath"
-	"strings"
 	"time"
 
-	"actc/internal/files"
 	"actc/messages"
 	"actc/network/internal/checkpoint"
 	"actc/network/internal/input"
@@ -42,25 +38,12 @@ func (k *checkpoints) read(warn func(string)) error {
 	if !k.resume {
 		return nil
 	}
-	var damage []error
-	for _, name := range checkpoint.List(k.dir, "") {
+	names, err := checkpoint.Sound(k.dir, warn)
+	for _, name := range names {
 		saved := new(messages.Checkpoint)
-		if err := checkpoint.Read(k.dir, name, saved); err != nil {
-			damage = append(damage, err)
-		} else {
-			k.found = append(k.found, saved)
-		}
+		k.found, err = append(k.found, saved), cmp.Or(err, checkpoint.Read(k.dir, name, saved))
 	}
-	switch {
-	case len(k.found) == 0 && len(damage) > 0:
-		return input.Bad(fmt.Errorf("%w\nno sound checkpoint is left; start again without --resume", errors.Join(damage...)))
-	case len(k.found) == 0:
-		warn(fmt.Sprintf("%s holds no checkpoint, so the run starts from the beginning", k.dir))
-	}
-	for _, err := range damage {
-		warn(err.Error() + "; using another")
-	}
-	return nil
+	return input.Bad(err)
 }
 
 // lastRun is the first run as the newest checkpoint has it, if any.
@@ -69,29 +52,6 @@ func (k *checkpoints) lastRun() *messages.Run {
 		return nil
 	}
 	return cmp.Or(k.found[0].Totals[0].First, k.found[0].Totals[0].Diverged, k.found[0].Current)
-}
-
-// setAside keeps a fresh run from writing over an unfinished one, as when --resume is forgotten.
-func (k *checkpoints) setAside(warn func(string)) error {
-	if k.resume || k.dir == "" {
-		return nil
-	}
-	names, newest := checkpoint.List(k.dir, ""), new(messages.Checkpoint)
-	if len(names) == 0 || checkpoint.Read(k.dir, names[0], newest) == nil && newest.Complete {
-		return nil
-	}
-	aside := filepath.Join(k.dir, "replaced")
-	if err := files.MakeDir(aside); err != nil {
-		return err
-	}
-	checkpoint.Prune(aside, "", "", 0)
-	for _, name := range names {
-		if err := files.Rename(checkpoint.Path(k.dir, name), checkpoint.Path(aside, name)); err != nil {
-			return err
-		}
-	}
-	warn(fmt.Sprintf("%s held an unfinished run, which is now in %s; to go on with it, put its files in place of the new ones and add --resume", k.dir, aside))
-	return nil
 }
 
 func (k *checkpoints) hasSpare() bool { return len(k.found) > 0 }
@@ -137,11 +97,7 @@ func (p *study) keep(current *messages.Run, hosts []*messages.Saved) error {
 	}
 	k.finished = p.merged
 	checkpoint.Prune(k.dir, k.series(), name, 1)
-	for _, other := range checkpoint.List(k.dir, "") {
-		if !strings.HasPrefix(other, k.series()) {
-			checkpoint.Prune(k.dir, other, "", 0) // of an earlier run into the same folder
-		}
-	}
+	checkpoint.KeepOnly(k.dir, k.series())
 	return nil
 }
 
@@ -149,7 +105,7 @@ func (p *study) keep(current *messages.Run, hosts []*messages.Saved) error {
 func (p *study) release(s *session.Session) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.merged < p.jobs || p.checkpoints.dir == "" || p.endless {
+	if p.merged < p.jobs || p.checkpoints.dir == "" {
 		return nil
 	}
 	if err := p.keep(nil, nil); err != nil {

@@ -17,9 +17,6 @@ import (
 	"actc/network/scenario"
 )
 
-// ErrDiverged is wrapped by the error of a run whose error blew up.
-var ErrDiverged = errors.New("diverged")
-
 // Config says how to carry out the runs; network.Options explains it.
 type Config struct {
 	Session session.Config

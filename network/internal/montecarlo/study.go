@@ -10,6 +10,7 @@ import (
 
 	"actc/internal/lists"
 	"actc/messages"
+	"actc/network/internal/checkpoint"
 	"actc/network/internal/coordinator"
 	"actc/network/internal/host"
 	"actc/network/internal/input"
@@ -31,7 +32,6 @@ type study struct {
 	config    *Config
 	audience  *audience
 	jobs      int
-	endless   bool // the one run is a stream's, which may always go on
 
 	mu          sync.Mutex // guards all below
 	checkpoints *checkpoints
@@ -48,7 +48,7 @@ func newStudy(ctx context.Context, top *scenario.Scenario, workloads []workload.
 	first := workloads[0].Deployment()
 	p := &study{
 		scenario: top, text: sync.OnceValue(top.YAML), workloads: workloads, config: config, audience: audience,
-		jobs: first.Runs * len(workloads), endless: first.Endless,
+		jobs:        first.Runs * len(workloads),
 		checkpoints: saves, waiting: map[int]*messages.Run{}, observer: pacer{every: time.Second / 2},
 	}
 	// Theory may take a second for each of a thousand settings.
@@ -67,8 +67,10 @@ func newStudy(ctx context.Context, top *scenario.Scenario, workloads []workload.
 		}
 		audience.total += agentSteps(summariser.Deployment, summariser.Iterations) * int64(first.Runs)
 	}
-	if err := saves.setAside(audience.warnOnce); err != nil {
-		return nil, input.Bad(err)
+	if !saves.resume && saves.dir != "" {
+		if err := checkpoint.SetAside(saves.dir, audience.warnOnce); err != nil {
+			return nil, input.Bad(err)
+		}
 	}
 	if err := p.begin(); err != nil {
 		return nil, err

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"actc/messages"
-	"actc/network/internal/checkpoint"
 	"actc/network/internal/coordinator"
 	"actc/network/internal/session"
 )
@@ -22,10 +20,6 @@ func (p *study) work(ctx context.Context, s *session.Session) error {
 		}
 		err := c.Start(saved)
 		if errors.Is(err, coordinator.ErrRestore) && len(p.config.Session.Transport.Peers) > 0 && p.checkpoints.hasSpare() { // a node's part is damaged
-			if p.endless { // its scaling is chosen and its files are open, both as that checkpoint had them
-				newest := checkpoint.Path(p.checkpoints.dir, p.checkpoints.name(job, c.Run.Iteration))
-				return fmt.Errorf("%w; to go on from the checkpoint before it, delete %s and give the same command again", err, newest)
-			}
 			p.audience.warnOnce(err.Error() + "; using the checkpoint before it")
 			if err := p.begin(); err != nil {
 				return err
@@ -53,7 +47,7 @@ func (p *study) drive(ctx context.Context, job int, c *coordinator.Coordinator) 
 		count()
 		return p.pause(job, c, idle, false)
 	})
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) || err == nil && p.endless && c.Run.DivergedAt == 0 {
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = cmp.Or(p.pause(job, c, false, true), err)
 	}
 	if err == nil {

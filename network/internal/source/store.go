@@ -14,21 +14,18 @@ import (
 var ErrElsewhere = errors.New("no such file on this host")
 
 // A Store holds the tables of one session, so that each is read once. Hosts of one
-// process may share it, unless they follow files.
+// process may share it.
 type Store struct {
 	resolve func(name string) (path string, err error)
 
-	mu     sync.Mutex
-	files  map[fileKey]*file
-	news   chan struct{}
-	closed chan struct{}
+	mu    sync.Mutex
+	files map[fileKey]*file
 }
 
 type fileKey struct{ name, options string }
 
 type file struct {
 	table *table.Table
-	tap   *tap // nil unless followed
 
 	layout string // the JSON of the layout that rows was made by
 	rows   *table.Rows
@@ -37,35 +34,14 @@ type file struct {
 
 // NewStore returns a store that finds files through resolve.
 func NewStore(resolve func(name string) (string, error)) *Store {
-	return &Store{resolve: resolve, files: map[fileKey]*file{}, news: make(chan struct{}, 1), closed: make(chan struct{})}
+	return &Store{resolve: resolve, files: map[fileKey]*file{}}
 }
 
-// Watch calls notify, from another goroutine, whenever a followed file has news,
-// until the store is closed.
-func (s *Store) Watch(notify func()) { go s.relay(s.news, notify) }
+// Watch and Close have nothing left to do.
+func (*Store) Watch(func()) {}
 
-func (s *Store) relay(from <-chan struct{}, notify func()) {
-	for {
-		select {
-		case <-from:
-			notify()
-		case <-s.closed:
-			return
-		}
-	}
-}
-
-// Close stops following files.
-func (s *Store) Close() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	close(s.closed)
-	for _, f := range s.files {
-		if f.tap != nil {
-			_ = f.tap.stream.Close() // it was only read
-		}
-	}
-}
+// Close is like Watch.
+func (*Store) Close() {}
 
 // Survey describes those of the files that this host has. A file with no name is
 // meant for another host.
@@ -81,19 +57,8 @@ func (s *Store) Survey(tables *messages.Tables) ([]*messages.FileStatus, error) 
 		} else if err != nil {
 			return nil, err
 		}
-		if f.tap != nil {
-			stream := f.tap.stream
-			full := stream.Full() // before the rows, so that they are all there if it is
-			if f.table, err = stream.Peek(); err != nil {
-				return nil, err
-			}
-			statuses[i].Full = full
-		}
-		survey := f.table.Survey()
-		if statuses[i].Found = true; f.tap != nil {
-			statuses[i].Buffered, f.table = uint32(survey.Rows), nil
-		}
-		if statuses[i].Survey, err = json.Marshal(survey); err != nil {
+		statuses[i].Found = true
+		if statuses[i].Survey, err = json.Marshal(f.table.Survey()); err != nil {
 			return nil, err
 		}
 	}
@@ -117,34 +82,9 @@ func (s *Store) open(tables *messages.Tables, i int) (*file, error) {
 		return nil, fmt.Errorf("the order names no columns: %w", err)
 	}
 	f := new(file)
-	if tables.Follow {
-		f.tap, err = s.follow(path, options, tables.Positions, i)
-	} else {
-		f.table, err = table.Read(path, options)
-	}
-	if err != nil {
+	if f.table, err = table.Read(path, options); err != nil {
 		return nil, err
 	}
 	s.files[key] = f
 	return f, nil
-}
-
-func (s *Store) follow(path string, options table.Options, positions [][]byte, i int) (*tap, error) {
-	var from table.Mark
-	if i < len(positions) && len(positions[i]) > 0 {
-		if err := json.Unmarshal(positions[i], &from); err != nil {
-			return nil, fmt.Errorf("the place to take up %s is damaged: %w", path, err)
-		}
-	}
-	stream, err := table.Follow(path, options, from)
-	if err != nil {
-		return nil, err
-	}
-	go s.relay(stream.Ready(), func() {
-		select {
-		case s.news <- struct{}{}:
-		default:
-		}
-	})
-	return &tap{stream: stream, learnt: from}, nil
 }

@@ -29,14 +29,7 @@ func (r row) values() (x []float64, y float64) {
 func (s *Store) Measure(tables *messages.Tables) (*messages.Report, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if !tables.Follow {
-		return s.measureTables(tables)
-	}
-	layout, err := decodeLayout(tables)
-	if err != nil {
-		return nil, err
-	}
-	return s.measureStreams(tables, layout)
+	return s.measureTables(tables)
 }
 
 // Resampled returns sources that go over each share's training rows again and again.

@@ -1,22 +1,18 @@
 package workload
 
 import (
-	"cmp"
-	"errors"
 	"slices"
 
 	"actc/internal/model"
-	"actc/internal/table"
 	"actc/internal/vec"
 	"actc/messages"
 	"actc/network/internal/dataset"
 	"actc/network/internal/experiment"
-	"actc/network/internal/input"
 	"actc/network/internal/placement"
 	"actc/network/topology"
 )
 
-// files is what tables and streams have in common: users' rows, from which a model is learnt.
+// files are users' rows, from which a model is learnt.
 type files struct {
 	variant *experiment.Variant
 	graph   *topology.Graph // the scenario's, if it gives one
@@ -26,33 +22,7 @@ type files struct {
 }
 
 func checkFiles(v *experiment.Variant, ownSource bool) (files, error) {
-	d := v.Scenario.Data
-	var err error
-	switch {
-	case ownSource:
-		err = errors.New("data.files is set, and so is Options.Source; keep one")
-	case d.Dimension != 0 || d.Drift != 0 || !d.RegressorVariance.IsZero() || !d.NoiseVariance.IsZero() ||
-		len(d.RegressorCovariance)+len(d.Model)+len(d.Initial)+len(d.InitialByAgent)+len(d.Jumps) > 0:
-		err = errors.New("data.files is set beside keys that describe a synthetic model; keep one kind")
-	case d.Target == "":
-		err = errors.New("data.target is missing; name the column to predict (--target)")
-	case d.Site != "" && d.Agents != 0:
-		err = errors.New("data.site and data.agents (--site and --agents) are two ways to form agents; keep one")
-	case d.PerSite && !d.HasSites():
-		err = errors.New("data.per_site (--per-site) needs sites; name their column with --site, or give a file for each and no --agents")
-	case d.Robust && d.Follow:
-		err = errors.New("data.robust (--robust) is for whole tables; leave it out, since a stream always guards against bad rows")
-	default:
-		err = cmp.Or(
-			input.Within(v.Origin, "data.agents", d.Agents, 1, 1_000_000),
-			input.Within(v.Origin, "data.holdout", d.Holdout, 0, 0.9),
-			input.Within(v.Origin, "data.warmup", d.Warmup, 2, table.BufferRows),
-		)
-	}
-	if err != nil {
-		return files{}, err
-	}
-	graph, err := dataset.GivenGraph(v)
+	graph, err := dataset.Check(v, ownSource)
 	return files{variant: v, graph: graph}, err
 }
 

@@ -34,9 +34,6 @@ const (
 	// Work is iterations times (agents + links) times (dimension + 30). Rows are gone over
 	// many times while that costs less than spareWork; a run longer than minIterations stays within maxWork.
 	spareWork, maxWork = 2e8, 2e9
-
-	// streamExcess is what a stream pays for following drift: a share of the mean square error.
-	streamExcess, maxStreamGain = 0.02, 0.15
 )
 
 // shapeOf settles the rates and zeta, on which the rest of the recipe depends.

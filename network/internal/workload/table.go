@@ -36,7 +36,7 @@ func (t *tables) read(_ context.Context, hosts Hosts) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	surveys, _, _, err := named.Survey(hosts.Session, nil)
+	surveys, err := named.Survey(hosts.Session)
 	if err != nil {
 		return 0, err
 	}

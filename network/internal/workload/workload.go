@@ -1,4 +1,4 @@
-// Package workload puts synthetic samples, tables and streams behind one interface. Each kind checks
+// Package workload puts synthetic samples and tables behind one interface. Each kind checks
 // its own keys, settles the experiment's shape, and scores the result.
 package workload
 
@@ -45,8 +45,6 @@ func Check(variants []*experiment.Variant, ownSource bool) ([]Checked, error) {
 		switch data := v.Scenario.Data; {
 		case len(data.Files) == 0:
 			all[i], err = checkSynthetic(v, ownSource)
-		case data.Follow:
-			all[i], err = checkStream(v, ownSource)
 		default:
 			all[i], err = checkTable(v, ownSource)
 		}

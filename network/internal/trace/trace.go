@@ -1,4 +1,5 @@
-package coordinator
+// Package trace writes a JSON line for each message of a run.
+package trace
 
 import (
 	"bufio"
@@ -22,35 +23,36 @@ const (
 	traceLines = 50_000
 )
 
-// A tracer writes one JSON line for each message. A nil one writes nothing.
-type tracer struct {
+// A Tracer writes one JSON line for each message. A nil one writes nothing.
+type Tracer struct {
 	out           *bufio.Writer
 	agents, hosts []string // as JSON
 	line          []byte
 }
 
-func newTracer(w io.Writer, e *placement.Deployment) *tracer {
+// New names agents and hosts as e does.
+func New(w io.Writer, e *placement.Deployment) *Tracer {
 	quote := func(name string) string {
 		quoted, _ := json.Marshal(name) // any string has a JSON form
 		return string(quoted)
 	}
-	t := &tracer{out: bufio.NewWriterSize(w, 1<<16), agents: lists.Map(e.Graph.Names, quote)}
+	t := &Tracer{out: bufio.NewWriterSize(w, 1<<16), agents: lists.Map(e.Graph.Names, quote)}
 	for h := range e.Members {
 		t.hosts = append(t.hosts, quote(e.HostName(h)))
 	}
 	return t
 }
 
-// fit returns how many of some rounds to grant at once.
-func (t *tracer) fit(rounds, links int) int {
+// Fit returns how many of some rounds to grant at once.
+func (t *Tracer) Fit(rounds, links int) int {
 	if t == nil {
 		return rounds
 	}
 	return min(rounds, max(traceLines/max(links, 1), 1))
 }
 
-// control writes an order to a host, or its report.
-func (t *tracer) control(iteration uint32, kind messages.Kind, host int, row *ledger.Row) {
+// Control writes an order to a host, or its report.
+func (t *Tracer) Control(iteration uint32, kind messages.Kind, host int, row *ledger.Row) {
 	if t == nil {
 		return
 	}
@@ -61,12 +63,11 @@ func (t *tracer) control(iteration uint32, kind messages.Kind, host int, row *le
 	t.write(sender, receiver, &messages.TraceLine{Iteration: iteration, Kind: kind, Bits: row[:], Fate: fault.Delivered})
 }
 
-// messages writes the agents' messages in an order that does not depend on the hosts.
-func (t *tracer) messages(replies []*messages.Reply) error {
+// Messages writes the agents' messages in an order that does not depend on the hosts.
+func (t *Tracer) Messages(lines []*messages.TraceLine) error {
 	if t == nil {
 		return nil
 	}
-	lines := slices.Concat(lists.Map(replies, (*messages.Reply).GetTrace)...)
 	slices.SortStableFunc(lines, func(a, b *messages.TraceLine) int {
 		return cmp.Or(cmp.Compare(a.Iteration, b.Iteration), cmp.Compare(a.Sender, b.Sender))
 	})
@@ -76,10 +77,10 @@ func (t *tracer) messages(replies []*messages.Reply) error {
 		}
 		t.write(t.agents[line.Sender], t.agents[line.Receiver], line)
 	}
-	return t.flush()
+	return t.Flush()
 }
 
-func (t *tracer) write(sender, receiver string, m *messages.TraceLine) {
+func (t *Tracer) write(sender, receiver string, m *messages.TraceLine) {
 	line := t.line[:0]
 	number := func(before string, value uint64) { line = strconv.AppendUint(append(line, before...), value, 10) }
 	number(`{"version":`, traceVersion)
@@ -91,10 +92,11 @@ func (t *tracer) write(sender, receiver string, m *messages.TraceLine) {
 	number(`,"message":`, m.Bits[ledger.Message])
 	number(`,"control":`, m.Bits[ledger.Control])
 	t.line = append(strconv.AppendQuoteToASCII(append(line, `},"fate":`...), m.Fate), "}\n"...)
-	_, _ = t.out.Write(t.line) // flush reports the first error
+	_, _ = t.out.Write(t.line) // Flush reports the first error
 }
 
-func (t *tracer) flush() error {
+// Flush writes out what is buffered.
+func (t *Tracer) Flush() error {
 	if t == nil {
 		return nil
 	}

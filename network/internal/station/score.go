@@ -1,0 +1,108 @@
+package station
+
+import (
+	"math"
+
+	"actc/internal/model"
+	"actc/internal/online"
+	"actc/messages"
+	"actc/network/internal/progress"
+)
+
+const (
+	// spans is about how many pieces all of an agent's rows would make, at the size of the newest.
+	spans = 64
+	// leanRows, for each coefficient, is the most rows that the lean is averaged over.
+	leanRows = 200
+)
+
+// A score judges an agent on its own rows, each before it is learnt, beside a filter that learns alone.
+//
+// A site's own model lies between the two. How far it leans toward the one learnt alone is
+// chosen by least squares on the errors so far, so it goes as far as unseen rows have borne out.
+type score struct {
+	account *messages.AgentProgress
+	alone   *online.Filter
+	perSite bool
+
+	// Running means of (y - shared)(alone - shared), and of (alone - shared)².
+	gain, gap, leanRows float64
+	recent              []span // about the last quarter of the rows, the oldest first
+}
+
+type span struct {
+	rows       uint64
+	own, alone float64 // squared errors
+}
+
+func newScore(account *messages.AgentProgress, basis *online.Basis, shared model.Linear, perSite bool) score {
+	start, rows := shared, uint64(0)
+	if known, ok := progress.Unpack(account.Alone, len(shared.Coefficients)); ok {
+		start, rows = known, account.Rows
+	}
+	return score{
+		account: account, alone: online.NewFilter(basis, start, rows), perSite: perSite, leanRows: leanRows * float64(basis.Dimension()),
+		recent: []span{{account.RecentRows, account.RecentError, account.RecentAloneError}},
+	}
+}
+
+// teach takes a row that cannot be scored, since the agents' first model was made from it.
+func (s *score) teach(r row) {
+	if !r.stray {
+		s.alone.Learn(r.x, r.y)
+	}
+}
+
+// add takes a row and what the agent made of it. It returns the error of the model that the
+// site would use, unless the row is so far off that it says nothing of that.
+func (s *score) add(r row, shared online.Outcome) (squaredError float64, scored bool) {
+	a, alone := s.account, shared
+	if !r.stray {
+		alone = s.alone.Learn(r.x, r.y)
+	}
+	if shared.Wild || alone.Wild {
+		return 0, false
+	}
+	a.Scored++
+	rows, shift := float64(a.Scored), r.y-a.TargetMean
+	a.TargetMean += shift / rows
+	a.TargetVariance += (shift*(r.y-a.TargetMean) - a.TargetVariance) / rows
+
+	miss, gap := r.y-shared.Prediction, alone.Prediction-shared.Prediction
+	squaredError = square(miss - float64(a.Lean)*gap)
+	if s.perSite {
+		weight := min(max(4/rows, 1/s.leanRows), 1)
+		s.gain, s.gap = s.gain+weight*(miss*gap-s.gain), s.gap+weight*(square(gap)-s.gap)
+		if lean := s.gain / s.gap; !math.IsNaN(lean) {
+			a.Lean = float32(min(max(lean, 0), 1))
+		}
+	}
+	s.count(squaredError, square(r.y-alone.Prediction))
+	return squaredError, true
+}
+
+// square stays far enough from overflowing to be summed for ever.
+func square(value float64) float64 { return min(value*value, 1e250) }
+
+func (s *score) count(own, alone float64) {
+	if last := s.recent[len(s.recent)-1]; last.rows > s.account.Scored/spans {
+		s.recent = append(s.recent, span{})
+		for len(s.recent) > 1 && 4*(s.sum().rows-s.recent[0].rows) >= s.account.Scored {
+			s.recent = s.recent[1:]
+		}
+	}
+	last := &s.recent[len(s.recent)-1]
+	last.rows, last.own, last.alone = last.rows+1, last.own+own, last.alone+alone
+}
+
+func (s *score) sum() (sum span) {
+	for _, each := range s.recent {
+		sum = span{sum.rows + each.rows, sum.own + each.own, sum.alone + each.alone}
+	}
+	return sum
+}
+
+func (s *score) describe(p *messages.AgentProgress) {
+	sum := s.sum()
+	p.RecentRows, p.RecentError, p.RecentAloneError, p.Alone = sum.rows, sum.own, sum.alone, progress.Pack(s.alone.Model())
+}
