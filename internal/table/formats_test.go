@@ -44,6 +44,7 @@ func TestMessagesNameTheirOwnCells(t *testing.T) {
 			want: "[env.t env.axes.0 env.axes.1] [1 2 3 5 6 7] [4 8]"},
 		"not a number":     {files: []string{two + `{"x":NaN,"y":1,"z":[nan,nan]}` + "\n" + `{"x":-Infinity,"y":1}`}, want: "1 with a missing value in x and 1 with an infinite value in x"},
 		"a decimal point":  {files: []string{`{"x":1.234,"y":2,"z":"1,5"}` + "\n" + `{"x":2.345,"y":4,"z":"1,5"}`}, want: "[x] [1.234 2.345]"},
+		"a last comma":     {files: []string{two + `{"x":5,"y":6, }`}, want: "[2 4 6]"},
 		"cut short":        {files: []string{two + `{"x":5,"y":6`}, want: "[2 4] [] [] 1 with text that is no JSON object (t.csv line 3)"},
 		"too deep":         {files: []string{two + deep}, want: "1 with " + format.TooIntricate},
 		"too long a name":  {files: []string{two + `{"` + strings.Repeat("n", 257) + `":1}`}, want: "1 with " + format.TooIntricate},

@@ -10,8 +10,11 @@ import (
 
 const maxDepth = 32
 
-// notANumber finds what Python and C write for a value that JSON has no word for.
-var notANumber = regexp.MustCompile(`(?i)([:,\[]\s*)(-?(?:nan|infinity|inf))(\s*[,\]}])`)
+// What Python and printf write although it is not JSON.
+var (
+	notANumber = regexp.MustCompile(`(?i)([:,\[]\s*)(-?(?:nan|infinity|inf))(\s*[,\]}])`)
+	lastComma  = regexp.MustCompile(`,(\s*[\]}])`)
+)
 
 // jsonLine reads one object. What is nested gets a dotted name: env.temp, axes.0.
 func jsonLine(m *message, line string) (flaw string) {
@@ -22,7 +25,7 @@ func jsonLine(m *message, line string) (flaw string) {
 		for range 2 { // in [NaN,NaN], the matches overlap
 			line = notANumber.ReplaceAllString(line, `$1"$2"$3`)
 		}
-		if !gjson.Valid(line) {
+		if line = lastComma.ReplaceAllString(line, "$1"); !gjson.Valid(line) {
 			return NotJSON
 		}
 	}
