@@ -18,11 +18,15 @@ var ErrBadInput = input.ErrBad
 var ErrDiverged = summary.ErrDiverged
 
 // Options say how to carry out a scenario. None of them changes its digest, but for
-// Source and Codecs. The zero value runs it in this process and writes no file.
+// Source, Ready and Codecs. The zero value runs it in this process and writes no file.
 type Options struct {
 	// Source, if set, supplies each agent's samples in place of the synthetic model.
 	// Agents and runs count from 0, and it may be called from several goroutines.
 	Source func(run, agent int) data.Source
+	// Ready, if set, lets the run idle: four rounds after Source's last sample it sends nothing
+	// until Ready receives. Give it a buffer of one, and send without waiting after each new
+	// sample. Closing it ends the run, once the samples are used up.
+	Ready <-chan struct{}
 	// Codecs are the program's own, which the scenario may then name.
 	Codecs []compress.Codec
 
@@ -56,7 +60,8 @@ type Options struct {
 	//
 	// Progress hears the agent-steps done and to do. The total is 0 for a stream.
 	Progress func(done, total int64)
-	// Observe gets the result so far about twice a second, and whenever a stream falls idle.
+	// Observe gets the result so far about twice a second, and whenever the run falls idle.
+	// With files or a Source, each agent's Estimate is current.
 	Observe func(*Result)
 	// Warn hears each warning as it arises.
 	Warn func(message string)

@@ -54,13 +54,21 @@ func run(ctx context.Context, s *Scenario, o Options) (*Result, error) {
 	if err != nil {
 		return nil, input.Bad(err)
 	}
+	var idler *workload.Idler
+	if o.Ready != nil {
+		if len(variants) > 1 || variants[0].Runs > 1 {
+			return nil, input.Bad(errors.New("Options.Ready paces one run; remove runs and variants"))
+		}
+		idler = workload.NewIdler(ctx, o.Ready)
+		o.Source = idler.Watch(o.Source)
+	}
 	store := source.NewStore(func(path string) (string, error) { return path, nil })
 	return montecarlo.Run(ctx, s, checked, montecarlo.Config{
 		Session: session.Config{
 			Local:     host.Config{Codec: experiment.CodecFinder(o.Codecs), Source: o.Source, Store: store},
 			Transport: o.Endpoint.config(o.Hosts), Wait: o.Wait, Deadline: o.Deadline,
 		},
-		WholeRuns: wholeRuns, CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
+		Idler: idler, WholeRuns: wholeRuns, CheckpointDir: o.CheckpointDir, CheckpointEvery: o.CheckpointEvery, Resume: o.Resume,
 		Trace: o.Trace, Progress: o.Progress, Observe: o.Observe, Warn: o.Warn, Started: started,
 	})
 }
@@ -103,6 +111,8 @@ func (o *Options) check() error {
 	switch {
 	case len(o.Hosts) > session.MaxHosts:
 		return fmt.Errorf("--hosts names %d nodes; the limit is %d", len(o.Hosts), session.MaxHosts)
+	case o.Ready != nil && o.Source == nil:
+		return errors.New("Options.Ready tells of the samples of Options.Source; set that, or remove it")
 	case len(o.Hosts) > 0 && o.Source != nil:
 		return errors.New("Options.Source supplies samples in this process only; remove it, or Options.Hosts")
 	case o.Deadline != 0 && o.Deadline < 100*time.Millisecond:

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"actc/agent/data"
 	"actc/internal/lists"
 )
 
@@ -263,6 +264,52 @@ func TestStreamEndsWithItsPipe(t *testing.T) {
 			if result.Rows != pipes*rows || got > 1.05*least {
 				t.Errorf("after %d pipes of %d rows: %d rows, with an RMSE of %g; the least is %g", pipes, rows, result.Rows, got, least)
 			}
+		}
+	}
+}
+
+func TestAProgramsOwnSourceIdles(t *testing.T) {
+	const samples, agents = 300, 4
+	queue, ready, idle := make(chan float64, 1), make(chan struct{}, 1), make(chan *Result)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o := Options{Ready: ready, Source: func(_, _ int) data.Source {
+		return data.Func(func(_ int, u []float64) (float64, bool) {
+			select {
+			case u[0] = <-queue:
+				return 3 * u[0], true
+			default:
+				return 0, false
+			}
+		})
+	}}
+	o.Observe = func(r *Result) {
+		select {
+		case idle <- r:
+		case <-ctx.Done():
+		}
+	}
+	var seen *Result
+	go func() {
+		defer close(ready)
+		defer cancel()
+		for i := range samples {
+			queue <- float64(1 - 2*(i%2))
+			select {
+			case ready <- struct{}{}:
+			default:
+			}
+			for seen = <-idle; len(queue) > 0; seen = <-idle {
+			}
+		}
+	}()
+	r, err := Run(t.Context(), scenarioOf(t, "graph: {kind: ring, agents: 4}\ndata: {dimension: 1}\nstep: 0.2\nzeta: 0.5\niterations: 1000000"), o)
+	if err != nil || r.Iterations > 10*samples {
+		t.Fatalf("%d samples took %d iterations: %v", samples, r.Iterations, err)
+	}
+	for k := range agents {
+		if w := seen.Agents[k].Estimate; math.Abs(w[0]-3) > 0.01 {
+			t.Errorf("the observer saw agent %d at %v, want 3", k, w)
 		}
 	}
 }

@@ -106,8 +106,15 @@ func New(c Config) *Agent {
 	return a
 }
 
-// Start gives the agent a scaling and a model to go on from.
+// Start gives the agent a model to go on from, and a scaling that its neighbours are given too.
 func (a *Agent) Start(b *Basis, start model.Linear) {
+	for i := range a.peers {
+		a.peers[i].scaling = b.name
+	}
+	a.start(b, start)
+}
+
+func (a *Agent) start(b *Basis, start model.Linear) {
 	a.filter = newFilter(b, start, a.config.Gain, a.config.Agents, a.config.ID)
 	waiting := a.warmup
 	a.warmup = nil
@@ -136,7 +143,7 @@ func (a *Agent) endWarmup() {
 		for _, n := range aside {
 			a.warmup = append(a.warmup, rows[n])
 		}
-		a.Start(b, b.fit)
+		a.start(b, b.fit)
 	}
 }
 

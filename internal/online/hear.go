@@ -97,7 +97,7 @@ func (a *Agent) hearState(p *peer, intro *messages.Introduction, encoded []byte)
 		case b == nil || b.name != scaling:
 			return ErrDamaged
 		case a.filter == nil:
-			a.Start(b, b.Linear(m.Values))
+			a.start(b, b.Linear(m.Values))
 		default:
 			a.filter.adopt(b, m.Values)
 		}

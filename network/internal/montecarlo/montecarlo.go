@@ -20,6 +20,7 @@ import (
 // Config says how to carry out the runs; network.Options explains it.
 type Config struct {
 	Session session.Config
+	Idler   *workload.Idler
 	// WholeRuns gives the session's nodes whole runs, and not a share of the agents.
 	WholeRuns bool
 
@@ -58,7 +59,7 @@ func Run(ctx context.Context, top *scenario.Scenario, checked []workload.Checked
 	}
 	var p *study
 	serve(func(s *session.Session) error {
-		hosts := workload.Hosts{Session: s, Addresses: config.Session.Transport.Peers, Resumed: saves.lastRun(), Warn: audience.warnOnce}
+		hosts := workload.Hosts{Session: s, Addresses: config.Session.Transport.Peers, Resumed: saves.lastRun(), Idler: config.Idler, Warn: audience.warnOnce}
 		if config.WholeRuns {
 			hosts.Addresses = nil // each run is placed as in one process
 		}

@@ -77,7 +77,7 @@ func (p *study) pause(job int, c *coordinator.Coordinator, idle, stopping bool) 
 	save := next && p.checkpoints.dir != "" && (stopping || len(leaving) > 0 || p.checkpoints.due())
 	show := next && p.config.Observe != nil && (idle || p.observer.due())
 	p.mu.Unlock()
-	if show && c.Truth == nil || next && stopping {
+	if show && (c.Truth == nil || c.Truth.Guessed) || next && stopping {
 		if err := c.Collect(coordinator.Unbooked); err != nil {
 			return err
 		}

@@ -34,6 +34,7 @@ type files struct {
 	layout  *table.Layout
 	bySite  map[string]*member // nil without a site column
 
+	catchUp catchUp
 	stalled time.Time // since when they have waited for a reader
 	changed bool
 }
@@ -145,13 +146,16 @@ func (f *files) deal(c *crew, clock *clocked.Alarm) {
 			open = append(open, in)
 		}
 	}
+	if len(open) == 0 {
+		return
+	}
 	for rows := 0; rows < turnRows; {
-		if c.holdAt > 0 && c.busiest >= c.holdAt || len(open) > 1 && f.awaitReader(open, clock) {
+		if c.holdAt > 0 && c.busiest >= c.holdAt || !f.catchUp.due(clock) || f.awaitReader(open, clock) {
 			return
 		}
 		before := rows
 		for _, in := range open {
-			if in.spent() {
+			if in.spent() || !f.catchUp.includes(in) {
 				continue
 			}
 			if r, ok := in.next(f.layout); ok {
@@ -159,7 +163,9 @@ func (f *files) deal(c *crew, clock *clocked.Alarm) {
 				rows++
 			}
 		}
-		if rows == before {
+		if f.catchUp.active() {
+			f.catchUp.pass++
+		} else if rows == before {
 			f.noteEnds(open)
 			return
 		}

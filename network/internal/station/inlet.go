@@ -25,6 +25,7 @@ type inlet struct {
 	account *messages.FileProgress // but for its mark
 	members []*member              // that share its rows
 	used    int                    // rows that were not dropped
+	arrears int                    // its backlog at the start
 	x       []float64
 	// warmup has rows that were taken before there were agents.
 	warmup []siteRow

@@ -16,7 +16,7 @@ import (
 const (
 	// ReportEvery is the longest that news waits.
 	ReportEvery     = 15 * time.Second
-	fullPurse       = 6
+	fullPurse       = 4
 	rowsOverReports = 400
 	leastGap        = time.Second
 
@@ -46,6 +46,7 @@ type reporter struct {
 	sentAt     time.Time
 
 	// What the coordinator has been told.
+	inherited   *online.Basis // the one that it gave, if that is known
 	toldBasis   *online.Basis
 	toldFiles   []*messages.FileProgress
 	toldEnded   int
@@ -121,7 +122,7 @@ func (r *reporter) send(now time.Time, report *messages.StreamReport) {
 	detailed := r.whole || report.Last || report.Glance && local || r.number%detailEvery == 0
 	p := progress.Excerpt(r.own, report.Points)
 	if r.whole {
-		p.Station, r.toldBasis, r.toldFiles = r.own.Station, nil, nil
+		p.Station, r.toldBasis, r.toldFiles = r.own.Station, r.inherited, nil
 	}
 	if basis := c.basis(); basis.After(r.toldBasis) {
 		p.Epoch, p.Scaling = basis.Pack()

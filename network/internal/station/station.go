@@ -16,7 +16,7 @@ import (
 
 const (
 	// nodeStride is the least rows to a point of a curve that must cross a link.
-	nodeStride = 64
+	nodeStride = 128
 	// unplannedLife is how long a station with no plan outlives its coordinator.
 	unplannedLife = time.Minute
 )
@@ -108,6 +108,7 @@ func (s *station) takeUp(saved *messages.StationState, now time.Time) error {
 // obey takes a packet of the coordinator.
 func (s *station) obey(p *messages.Packet, now time.Time) error {
 	if s.post.attend(p) {
+		s.reporter.inherited = nil
 		s.node.log(s, fmt.Sprintf("has its coordinator at %q", p.Address))
 	}
 	order, poll := p.GetStream(), p.GetStream().Poll
@@ -167,9 +168,19 @@ func (s *station) follow(plan *messages.StreamPlan, inherited *messages.Standing
 	if err := s.files.assign(plan, layout, crew.members, slices.Concat(s.own.Files, inherited.GetFiles())); err != nil {
 		return err
 	}
+	if s.crew == nil {
+		var span time.Duration
+		if len(plan.Addresses) > 1 && inherited != nil {
+			span = catchUpTime
+		}
+		s.files.catchUp = newCatchUp(s.files.list, now, span)
+	}
 	s.plan, s.checksum, s.crew = plan, Checksum(plan), crew
 	crew.now = now
 	s.files.dealWarmup(crew)
+	if s.reporter.inherited = nil; slices.Equal(s.own.Scaling, inherited.GetScaling()) {
+		s.reporter.inherited = crew.start
+	}
 	s.reporter.whole, s.disk.changed = true, true
 	return nil
 }

@@ -16,6 +16,7 @@ type syntheticSamples struct {
 	experiment *experiment.Experiment
 	model      *synthetic.Model
 	ownSource  bool
+	idler      *Idler // nil if the run never rests
 	deployment *placement.Deployment
 }
 
@@ -28,6 +29,7 @@ func (*syntheticSamples) read(context.Context, Hosts) (int, error) { return 0, n
 
 func (y *syntheticSamples) prepare(hosts Hosts, _ int) (Workload, error) {
 	e := y.experiment
+	y.idler = hosts.Idler
 	var where *placement.Placement
 	var err error
 	if len(hosts.Addresses) == 0 {
@@ -52,7 +54,11 @@ func (y *syntheticSamples) Supply(setup *messages.Setup, _ int, _ *messages.Run)
 	}
 }
 
-func (*syntheticSamples) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
+func (y *syntheticSamples) Schedule(c *coordinator.Coordinator) coordinator.Schedule {
+	if y.idler != nil {
+		y.idler.last.Store(int64(c.Run.Iteration))
+		return &idling{Fixed: coordinator.Fixed{Coordinator: c}, Idler: y.idler}
+	}
 	return coordinator.Fixed{Coordinator: c}
 }
 

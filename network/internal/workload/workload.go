@@ -34,7 +34,9 @@ type Hosts struct {
 	Addresses []string
 	// Resumed is the first run as a checkpoint has it, or nil.
 	Resumed *messages.Run
-	Warn    func(string)
+	// Idler is set if a program's own source says when it has samples.
+	Idler *Idler
+	Warn  func(string)
 }
 
 // Check finds each variant's kind of data. With ownSource, a program supplies the samples.

@@ -60,6 +60,12 @@ var (
 	agentPerron = newMetric("agent_perron", "An agent's estimate of its Perron weight.", "variant", "agent")
 	agentBits   = newMetric("agent_bits", "Bits that an agent sent in one run.", "variant", "agent", "layer")
 
+	agentRows      = newMetric("agent_rows", "Rows that a site of a stream has had.", "variant", "agent")
+	agentBacklog   = newMetric("agent_backlog_rows", "About how many of a site's rows are waiting.", "variant", "agent")
+	agentDropped   = newMetric("agent_dropped_rows", "A site's rows that could not be read.", "variant", "agent")
+	agentOutliers  = newMetric("agent_outlier_rows", "A site's rows that were far from the model.", "variant", "agent")
+	agentLastHeard = newMetric("agent_last_heard_timestamp_seconds", "When a site's last row came, in Unix time.", "variant", "agent")
+
 	nodeSessions = newMetric("node_sessions", "Coordinators that the node works for.")
 	nodeAgents   = newMetric("node_agents", "Agents at work on the node.")
 	nodeSteps    = newMetric("node_agent_steps_total", "Agent-steps done on the node.")
@@ -198,6 +204,16 @@ func collectAgents(out samples, r *network.Result, variant string) {
 		out.add(agentRate, float64(a.Rate), variant, agent)
 		out.add(agentPerron, a.Perron, variant, agent)
 		out.addEach(agentBits, byLayer(a.Bits), variant, agent)
+		if a.Stream == nil {
+			continue
+		}
+		out.add(agentRows, float64(a.Rows), variant, agent)
+		out.add(agentBacklog, float64(a.Backlog), variant, agent)
+		out.add(agentDropped, float64(a.Dropped), variant, agent)
+		out.add(agentOutliers, float64(a.Outliers), variant, agent)
+		if !a.LastHeard.IsZero() {
+			out.add(agentLastHeard, float64(a.LastHeard.UnixMilli())/1000, variant, agent)
+		}
 	}
 }
 
