@@ -18,8 +18,8 @@ import (
 
 // Agents are those that learn from a dataset.
 type Agents struct {
-	Graph  *topology.Graph
-	Shares []*messages.Share // by agent: which rows are its own
+	Graph      *topology.Graph
+	Selections []*messages.Share // by agent: which rows are its own
 
 	Notes, Warnings []string
 
@@ -32,17 +32,17 @@ type former struct {
 	variant *experiment.Variant
 }
 
-// formAgents gives each agent its share of the rows: by site, by dealing, or a file each.
+// formAgents gives each agent its selection of the rows: by site, by dealing, or a file each.
 func (f *former) formAgents(surveys []table.Survey) error {
 	var names []string
 	switch dealt := f.Data.Agents; {
 	case f.Data.Site != "":
-		names, f.Shares = f.siteShares(surveys)
+		names, f.Selections = f.siteSelections(surveys)
 	case dealt > 0 || f.Graph != nil && len(f.Names) == 1:
 		return f.deal(dealt)
 	default:
 		for i := range f.Names {
-			names, f.Shares = append(names, f.fileAgent(i)), append(f.Shares, &messages.Share{Files: []uint32{uint32(i)}, Parts: 1})
+			names, f.Selections = append(names, f.fileAgent(i)), append(f.Selections, &messages.Share{Files: []uint32{uint32(i)}, Parts: 1})
 		}
 		names = label.Distinct(names)
 	}
@@ -53,7 +53,7 @@ func (f *former) formAgents(surveys []table.Survey) error {
 	if err != nil {
 		return err
 	}
-	f.Shares = lists.Map(siteOf, func(i int) *messages.Share { return f.Shares[i] })
+	f.Selections = lists.Map(siteOf, func(i int) *messages.Share { return f.Selections[i] })
 	return nil
 }
 
@@ -111,7 +111,7 @@ func (f *former) deal(agents int) error {
 		files[i] = uint32(i)
 	}
 	for k := range n {
-		f.Shares = append(f.Shares, &messages.Share{Files: files, Part: uint32(k), Parts: uint32(n)})
+		f.Selections = append(f.Selections, &messages.Share{Files: files, Part: uint32(k), Parts: uint32(n)})
 	}
 	return nil
 }
@@ -124,16 +124,16 @@ func numberedNames(n int) []string {
 	return names
 }
 
-// siteShares returns the sites, numbers ascending and then names, each with the files that hold it.
-func (f *former) siteShares(surveys []table.Survey) ([]string, []*messages.Share) {
+// siteSelections returns the sites, numbers ascending and then names, each with the files that hold it.
+func (f *former) siteSelections(surveys []table.Survey) ([]string, []*messages.Share) {
 	if f.SiteFiles == nil {
 		f.locateSites(surveys)
 	}
-	shares := make([]*messages.Share, len(f.SiteFiles))
+	selections := make([]*messages.Share, len(f.SiteFiles))
 	for i, files := range f.SiteFiles {
-		shares[i] = &messages.Share{Site: f.Layout.Sites[i], Files: files}
+		selections[i] = &messages.Share{Site: f.Layout.Sites[i], Files: files}
 	}
-	slices.SortStableFunc(shares, func(a, b *messages.Share) int {
+	slices.SortStableFunc(selections, func(a, b *messages.Share) int {
 		x, errX := strconv.ParseFloat(a.Site, 64)
 		y, errY := strconv.ParseFloat(b.Site, 64)
 		switch {
@@ -146,7 +146,7 @@ func (f *former) siteShares(surveys []table.Survey) ([]string, []*messages.Share
 		}
 		return cmp.Compare(strings.ToLower(a.Site), strings.ToLower(b.Site))
 	})
-	return lists.Map(shares, (*messages.Share).GetSite), shares
+	return lists.Map(selections, (*messages.Share).GetSite), selections
 }
 
 func (f *former) locateSites(surveys []table.Survey) {

@@ -54,7 +54,7 @@ func Open(v *experiment.Variant, graph *topology.Graph, files *Files, surveys []
 	case err != nil:
 	case len(hosts) > 0:
 		d.Placement, err = placement.OnNodes(d.Graph, hosts, v.Scenario.Placement, func(hostOf []int, pinned map[int]bool) error {
-			return files.nearRows(hostOf, pinned, d.Shares, d.Graph.Names, hosts)
+			return files.nearRows(hostOf, pinned, d.Selections, d.Graph.Names, hosts)
 		})
 	case d.Data.Follow:
 		d.Placement = placement.Together(d.Graph)
@@ -67,7 +67,7 @@ func Open(v *experiment.Variant, graph *topology.Graph, files *Files, surveys []
 // Order tells a host which rows its agents have. Without a scaling, it is to take them as they are.
 func (d *Dataset) Order(h int, scaling *model.Scaling) *messages.Tables {
 	order := d.order(h)
-	if order.Shares, order.Layout = placement.OnHost(d.Placement, h, d.Shares), Encode(d.Layout); scaling != nil {
+	if order.Shares, order.Layout = placement.OnHost(d.Placement, h, d.Selections), Encode(d.Layout); scaling != nil {
 		order.Scaling = Encode(scaling)
 	}
 	return order

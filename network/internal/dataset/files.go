@@ -154,16 +154,16 @@ func (f *Files) fileAgent(i int) string {
 }
 
 // nearRows moves each agent to a host that has all its files, if it is not on one.
-func (f *Files) nearRows(hostOf []int, pinned map[int]bool, shares []*messages.Share, agents, addresses []string) error {
+func (f *Files) nearRows(hostOf []int, pinned map[int]bool, selections []*messages.Share, agents, addresses []string) error {
 	load := make([]int, len(addresses))
-	for k, share := range shares {
+	for k, selection := range selections {
 		var able []int
 		for h := range addresses {
-			if !slices.ContainsFunc(share.Files, func(i uint32) bool { return !slices.Contains(f.holders[i], h) }) {
+			if !slices.ContainsFunc(selection.Files, func(i uint32) bool { return !slices.Contains(f.holders[i], h) }) {
 				able = append(able, h)
 			}
 		}
-		files := text.List(lists.Map(share.Files, func(i uint32) string { return f.Data.Files[i] }), 4)
+		files := text.List(lists.Map(selection.Files, func(i uint32) string { return f.Data.Files[i] }), 4)
 		switch {
 		case slices.Contains(able, hostOf[k]):
 		case pinned[k]:

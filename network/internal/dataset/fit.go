@@ -56,9 +56,9 @@ func (d *Dataset) NewFit(shared model.Linear, own []model.Linear, rows int, scor
 // SiteOf is what a model calls an agent's site: the value in the site column, or else the file.
 func (d *Dataset) SiteOf(k int) string {
 	if d.Layout.Site != "" {
-		return d.Shares[k].Site
+		return d.Selections[k].Site
 	}
-	return d.Data.Files[d.Shares[k].Files[0]]
+	return d.Data.Files[d.Selections[k].Files[0]]
 }
 
 // CompareAlone pools the agents' errors on their own unseen rows, of which each has so many, and

@@ -34,7 +34,7 @@ func (d measurer) gather(screen *messages.Screen, scaling *model.Scaling, valida
 	if err != nil {
 		return measured{}, err
 	}
-	statuses, tallies := make([]*messages.AgentStatus, len(d.Shares)), make([][]byte, len(d.Names))
+	statuses, tallies := make([]*messages.AgentStatus, len(d.Selections)), make([][]byte, len(d.Names))
 	for h, reply := range replies {
 		report := reply.GetReport()
 		if len(report.GetAgents()) != len(d.Members[h]) || len(report.GetFiles()) != len(d.Names) {

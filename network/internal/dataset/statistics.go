@@ -64,7 +64,7 @@ type Unseen struct {
 // CheckSize refuses tables whose moments would not fit in memory, or would take too long to solve.
 func (d *Dataset) CheckSize() error {
 	const remedy = "use fewer agents, or name fewer columns with --features"
-	switch n, m := len(d.Shares), d.Dimension(); {
+	switch n, m := len(d.Selections), d.Dimension(); {
 	case d.work(2) > maxMoments:
 		return fmt.Errorf("%d agents with %d features would hold over %g GiB of moments; %s", n, m-1, 4.0*maxMoments/(1<<30), remedy)
 	case d.Data.PerSite && d.work(3) > perSiteWork:
@@ -75,7 +75,7 @@ func (d *Dataset) CheckSize() error {
 
 // work is the agents times a power of the dimension.
 func (d *Dataset) work(power float64) float64 {
-	return float64(len(d.Shares)) * math.Pow(float64(d.Dimension()), power)
+	return float64(len(d.Selections)) * math.Pow(float64(d.Dimension()), power)
 }
 
 // Measure has the hosts take the moments of their rows: as they are, then to find outliers, and

@@ -109,7 +109,7 @@ func (p *planner) planOf(h int, d *dataset.Dataset, deployment *placement.Deploy
 	}
 	for place, k := range d.Members[h] {
 		plan.Sites = append(plan.Sites, d.SiteOf(k))
-		for _, i := range d.Shares[k].Files {
+		for _, i := range d.Selections[k].Files {
 			byFile[i].Agents = append(byFile[i].Agents, uint32(place))
 		}
 	}
