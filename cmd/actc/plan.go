@@ -75,7 +75,7 @@ SCENARIO is a YAML file, - for standard input, or the name of an example.`,
 	flags.Var(numberFlag(&targetDB, math.Inf(-1), math.Inf(1), "an error in dB, such as -19.5"),
 		"target-db", "find the least budget, and the cheapest period, that reach this error")
 	flags.BoolVar(&asJSON, "json", false, "print the forecast as JSON, in place of the summary")
-	addDirFlag(command, &out.dir, "out", "save the forecast and its learning curve here")
+	addDirFlag(command, &out.dir, "out", "save the forecast, its page and its figures here")
 	return command
 }
 

@@ -28,8 +28,8 @@ func figure(x float64, digits int) string { return strconv.FormatFloat(x, 'g', d
 func significant(x float64) string { return strings.TrimSuffix(fmt.Sprintf("%#.3g", x), ".") }
 
 // optional words a value that may not apply.
-func optional[T any](value *T, format string) string {
-	if value == nil {
+func optional(value *float64, format string) string {
+	if value == nil || math.IsNaN(*value) || math.IsInf(*value, 0) {
 		return ""
 	}
 	return fmt.Sprintf(format, *value)

@@ -5,16 +5,13 @@ import (
 	"slices"
 
 	"actc/cmd/actc/internal/report/chart"
+	"actc/internal/lists"
 	"actc/internal/text"
 	"actc/network"
 )
 
-const (
-	// Up to maxNamedAgents, figures and tables name every agent.
-	maxNamedAgents = 40
-	// excerptRows are shown of a longer list.
-	excerptRows = 10
-)
+// Up to maxNamedAgents, figures and tables name every agent.
+const maxNamedAgents = 40
 
 // byAgent plots series that have one value for each agent. Many agents become a
 // distribution: each series is sorted, and set against the share of the agents.
@@ -30,12 +27,16 @@ func byAgent(agents []network.AgentResult, y chart.Axis, series ...chart.Series)
 		p.X = chart.Axis{Label: "Share of the " + text.Counted(len(agents), "agent") + " (%)", Zero: true, Tight: true}
 	}
 	for _, s := range series {
+		if y.Log {
+			s.Y = positive(s.Y)
+		}
 		known := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !finite(v) })
 		if len(known) == 0 {
 			continue
 		}
 		if s.X = positions; positions == nil {
 			s.X, s.Y = quantiles(known)
+			s.Low, s.High = nil, nil
 			if s.Line, s.Marker, s.Width = chart.Solid, 0, 1.4; s.Hollow {
 				s.Style = second(s.Style)
 			}
@@ -69,8 +70,8 @@ func rates(r variant) *figure {
 	if !slices.ContainsFunc(r.Agents, func(a network.AgentResult) bool { return a.Rate > 0 && a.Codec != "none" }) {
 		return nil
 	}
-	before := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.InitialRate) })
-	after := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rate) })
+	before := lists.Map(r.Agents, func(a network.AgentResult) float64 { return float64(a.InitialRate) })
+	after := lists.Map(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rate) })
 	series := []chart.Series{
 		{Label: "before", Y: before, Style: second(r.bars())},
 		{Label: "after reallocation", Y: after, Style: r.bars()},
@@ -90,7 +91,8 @@ func rates(r variant) *figure {
 		return &f // one number is no picture
 	}
 	label := map[string]string{
-		"quantizer": "Rate (bits a component)", "sparsifier": "Rate (components kept)", "dithered": "Rate (bits a message)",
+		"quantizer": "Rate (bits a component)", "sparsifier": "Rate (components kept)", "top-k": "Rate (components kept)",
+		"dithered": "Rate (bits a message)",
 	}[codecOf(r.Result)]
 	return f.plotted(byAgent(r.Agents, chart.Axis{Label: cmp.Or(label, "Rate"), Zero: true, Whole: true}, series...))
 }
@@ -99,19 +101,27 @@ func agentErrors(r variant) *figure {
 	if len(r.Agents) == 0 {
 		return nil
 	}
-	f := figure{Title: "Each agent's error", sheet: sheet{"agent-errors", "agent,mse_db,rmse,alone_rmse,rows,down,own_rmse,own_alone_rmse", func(row rowFunc) {
+	f := figure{Title: "Each agent's error", sheet: sheet{"agent-errors", "agent,mse_db,rmse,alone_rmse,rows,down,own_rmse,own_alone_rmse,mse_low_db,mse_high_db", func(row rowFunc) {
 		for _, a := range r.Agents {
-			row(a.Name, a.MSEDB, a.RMSE, a.AloneRMSE, a.Rows, a.Down, a.OwnRMSE, a.OwnAloneRMSE)
+			low, high := ends(a.MSECIDB)
+			row(a.Name, a.MSEDB, a.RMSE, a.AloneRMSE, a.Rows, a.Down, a.OwnRMSE, a.OwnAloneRMSE, low, high)
 		}
 	}}}
 	points := func(label string, style chart.Style, value func(network.AgentResult) *float64) chart.Series {
 		return chart.Series{Label: label, Style: style,
-			Y: each(r.Agents, func(a network.AgentResult) float64 { return orMissing(value(a)) })}
+			Y: lists.Map(r.Agents, func(a network.AgentResult) float64 { return orMissing(value(a)) })}
 	}
 	if r.Fit == nil {
 		f.Caption = sorted(r.Agents, "Over the last quarter of the iterations.")
-		p := byAgent(r.Agents, scaleOf().steadyAxis(),
-			points("agent", r.points(), func(a network.AgentResult) *float64 { return a.MSEDB }))
+		measured := chart.Series{Label: "agent", Style: r.points()}
+		for _, a := range r.Agents {
+			low, high := ends(a.MSECIDB)
+			measured.Add(0, orMissing(a.MSEDB), low, high)
+		}
+		p := byAgent(r.Agents, scaleOf().steadyAxis(), measured)
+		if len(r.Agents) <= maxNamedAgents {
+			f.Caption += intervalRemark("Bars", r)
+		}
 		p.Series = append(levelSeries("network", r.MSEDB, predictedStyle), p.Series...)
 		return f.plotted(p)
 	}
@@ -135,9 +145,9 @@ func agentTraffic(r variant) *figure {
 	}
 	sent := func(l layer, style chart.Style) chart.Series {
 		return chart.Series{Label: l.name, Style: style,
-			Y: each(r.Agents, func(a network.AgentResult) float64 { return l.of(a.Bits) / float64(r.Iterations) })}
+			Y: lists.Map(r.Agents, func(a network.AgentResult) float64 { return l.of(a.Bits) / float64(r.Iterations) })}
 	}
-	series := []chart.Series{sent(payload, second(r.bars())), sent(message, r.bars())}
+	series := []chart.Series{sent(payload, second(r.points())), sent(message, r.points())}
 	return figure{
 		Title:   "What each agent sent",
 		Caption: sorted(r.Agents, "As a mean over the run."),
@@ -154,7 +164,7 @@ func perronWeights(r variant) *figure {
 	if len(r.Agents) <= maxDrawnAgents {
 		return nil
 	}
-	weights := positive(each(r.Agents, func(a network.AgentResult) float64 { return a.Perron * float64(len(r.Agents)) }))
+	weights := lists.Map(r.Agents, func(a network.AgentResult) float64 { return a.Perron * float64(len(r.Agents)) })
 	return figure{
 		Title:   "Perron weights",
 		Caption: sorted(r.Agents, "The graph is too large to draw."),
@@ -165,46 +175,4 @@ func perronWeights(r variant) *figure {
 		}},
 	}.plotted(byAgent(r.Agents, chart.Axis{Label: "Perron weight, over the mean", Log: true},
 		chart.Series{Y: weights, Style: r.line()}))
-}
-
-func agentsTable(r *network.Result) *table {
-	t := newTable("By agent", names("Agent"), names("Host"), names("Codec"), numbers("Rate"), numbers("Perron weight"), numbers("Distortion"),
-		numbers("Rows"), numbers("Error"), numbers("Payload bits"), numbers("Message bits"), numbers("Control bits"))
-	shown := greatest(r.Agents, excerptRows, func(a *network.AgentResult) float64 { return a.Bits.Message })
-	if len(r.Agents) <= maxNamedAgents {
-		shown = greatest(r.Agents, maxNamedAgents, func(*network.AgentResult) float64 { return 0 })
-	}
-	for _, a := range shown {
-		name, rate, rows, mistake := a.Name, whole(a.Rate), dash, level(a.MSEDB)
-		if a.Down {
-			name += " (down)"
-		}
-		if a.InitialRate != a.Rate {
-			rate = whole(a.InitialRate) + " → " + rate
-		}
-		if a.Codec == "none" {
-			rate = dash
-		}
-		if r.Fit != nil {
-			rows, mistake = whole(a.Rows), rmse(a.RMSE)
-		}
-		t.add(name, a.Host, a.Codec, rate, estimate(a.Perron), estimate(a.Distortion), rows, mistake,
-			count(a.Bits.Payload), count(a.Bits.Message), count(a.Bits.Control))
-	}
-	t.excerpt(len(r.Agents), "agents that sent most", "ledger-agents.csv")
-	if bitsOf(r).Control > 0 {
-		t.Note += " The coordinator's orders, and the reports to it, are control bits of no agent."
-	}
-	if r.ErrorCorrelation != nil {
-		t.Note += " The agents' final errors have a mean correlation of " + number(*r.ErrorCorrelation, 3) + "."
-	}
-	return t
-}
-
-// estimate words a positive quantity, which is 0 until the agents have estimated it.
-func estimate(v float64) string {
-	if v == 0 {
-		return dash
-	}
-	return number(v, 3)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"actc/cmd/actc/internal/report/chart"
+	"actc/internal/lists"
 	"actc/network"
 )
 
@@ -19,33 +20,6 @@ func curveOf(r *network.Result) *network.Curve {
 		return &network.Curve{}
 	}
 	return r.Curve
-}
-
-func each[T any](items []T, value func(T) float64) []float64 {
-	values := make([]float64, len(items))
-	for i, item := range items {
-		values[i] = value(item)
-	}
-	return values
-}
-
-func floats(whole []int) []float64 { return each(whole, func(n int) float64 { return float64(n) }) }
-
-// at returns values[i], which is missing past the end and where there was no sample.
-func at(values []float64, i int) float64 {
-	if i >= len(values) || values[i] <= 0 {
-		return math.NaN()
-	}
-	return values[i]
-}
-
-// positive leaves out the values that a logarithmic axis has no place for.
-func positive(values []float64) []float64 {
-	kept := make([]float64, len(values))
-	for i := range kept {
-		kept[i] = at(values, i)
-	}
-	return kept
 }
 
 // A scale says how errors are shown: in dB where w_o is known, else as RMSE in the target's units.
@@ -116,12 +90,16 @@ func levelSeries(label string, value *float64, style chart.Style) []chart.Series
 	return []chart.Series{{Label: label, Y: []float64{*value}, Style: style}}
 }
 
-func boundSeries(lower, upper *float64) []chart.Series {
-	return append(levelSeries("lower bound", lower, lowerStyle), levelSeries("first-order estimate", upper, upperStyle)...)
+func lowerBound(all []variant) []chart.Series {
+	return levelSeries("lower bound", shared(all, func(v variant) *float64 { return v.LowerBoundDB }), lowerStyle)
+}
+
+func bounds(all []variant) []chart.Series {
+	return append(lowerBound(all), levelSeries("first-order estimate", shared(all, func(v variant) *float64 { return v.UpperBoundDB }), upperStyle)...)
 }
 
 // shared returns the figure that all results give, if they agree on it.
-func shared[T any](results []T, figure func(T) *float64) *float64 {
+func shared(results []variant, figure func(variant) *float64) *float64 {
 	first := figure(results[0])
 	for _, r := range results {
 		if agree := math.Abs(orMissing(figure(r))-orMissing(first)) < 0.005; !agree {
@@ -134,7 +112,7 @@ func shared[T any](results []T, figure func(T) *float64) *float64 {
 // pooledRMSE is the level that the curve of r should reach. The curve counts agents equally and
 // pooled least squares counts rows, so they compare only if the agents have about as many each.
 func pooledRMSE(r variant) *float64 {
-	rows := each(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rows) })
+	rows := lists.Map(r.Agents, func(a network.AgentResult) float64 { return float64(a.Rows) })
 	if r.Fit == nil || len(rows) == 0 || slices.Max(rows) > 1.2*slices.Min(rows) {
 		return nil
 	}
@@ -159,45 +137,52 @@ func learningCurve(results []variant) *figure {
 			}
 		}
 		p.Series = append(p.Series, measured)
-		if len(c.Predicted) > 0 && len(drawn) <= chart.Colours {
+		if len(c.Predicted) > 0 {
 			predictions = append(predictions, chart.Series{X: x, Y: s.values(c.Predicted, len(x)), Style: predictedStyle, Runaway: v.Diverged != nil})
 		}
 	}
 	if len(predictions) > 0 {
 		predictions[0].Label = "predicted"
 	}
-	p.Series = slices.Concat(p.Series, predictions,
-		boundSeries(shared(results, func(v variant) *float64 { return v.LowerBoundDB }),
-			shared(results, func(v variant) *float64 { return v.UpperBoundDB })),
-		levelSeries("pooled least squares", shared(results, pooledRMSE), predictedStyle))
+	p.Series = slices.Concat(p.Series, predictions, bounds(results), levelSeries("pooled least squares", shared(results, pooledRMSE), predictedStyle))
 
-	f := figure{Title: "Learning curve", sheet: curveSheet(results, s),
+	f := figure{Title: "Learning curve", sheet: curveSheet(listed(results), s), picture: true,
 		Caption: "Squared distance from the true model, as a mean over runs and live agents."}
 	if s.prequential {
 		f.Caption = "Each row is predicted before it is learnt from, so the error includes the noise that no model can remove. " +
 			"Agents count equally here, however many rows they have."
 	}
-	f.Caption += remark
+	f.Caption += intervalRemark("Bands", drawn...) + remark
 	return f.plotted(p)
 }
 
 // curve returns the error of v against x, as it stands among other variants.
 func (s scale) curve(v variant, x []float64) chart.Series {
-	return chart.Series{Label: v.label(), X: x, Y: s.trend(curveOf(v.Result)), Style: v.look, Dense: true, Runaway: v.Diverged != nil}
+	c := curveOf(v.Result)
+	return chart.Series{Label: v.label(), X: x, Y: s.trend(c), Low: s.values(c.Low, len(c.Low)), High: s.values(c.High, len(c.High)),
+		Style: v.look, Dense: true, Runaway: v.runaway()}
+}
+
+// intervalRemark tells a caption what its bands or bars are, if it has any.
+func intervalRemark(marks string, drawn ...variant) string {
+	if slices.ContainsFunc(drawn, func(v variant) bool { return v.MSECIDB != nil }) {
+		return " " + marks + " are 95% confidence intervals."
+	}
+	return ""
 }
 
 func curveSheet(results []variant, s scale) sheet {
-	header := "iteration,mse,mse_db,predicted_db,lower_bound_db,upper_bound_db"
+	header := "iteration,mse,mse_db,predicted_db,lower_bound_db,upper_bound_db,mse_low_db,mse_high_db"
 	if s.prequential {
 		header = "iteration,mse,rmse," + s.trendColumn
 	}
-	return sheetOf("learning-curve", header, results, variant.name, func(r variant, row rowFunc) {
+	return sheetOf("learning-curve", header, results, func(r variant, row rowFunc) {
 		c := curveOf(r.Result)
 		for i, trend := range s.trend(c) {
 			if mse := at(c.MSE, i); s.prequential {
 				row(c.Iteration[i], mse, s.of(mse), trend)
 			} else {
-				row(c.Iteration[i], mse, trend, decibels(at(c.Predicted, i)), r.LowerBoundDB, r.UpperBoundDB)
+				row(c.Iteration[i], mse, trend, decibels(at(c.Predicted, i)), r.LowerBoundDB, r.UpperBoundDB, decibels(at(c.Low, i)), decibels(at(c.High, i)))
 			}
 		}
 	})

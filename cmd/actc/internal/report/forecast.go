@@ -1,47 +1,66 @@
 package report
 
 import (
-	"slices"
+	"cmp"
+	"strings"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/cmd/actc/internal/report/chart"
+	"actc/internal/lists"
 	"actc/network"
 )
 
-func predictedCurve(forecast *network.Forecast) *figure {
-	all := forecast.Variants
-	if len(all) == 0 {
-		all = []*network.Forecast{forecast}
+// describeForecast lays out the page of a plan.
+func describeForecast(f *network.Forecast) *document {
+	unnamed := *f
+	unnamed.Name = ""
+	said, all := byTopic(brief.Forecast(&unnamed, room)), variantsOf(asResult(f))
+	for i := range all {
+		all[i].planned = true
 	}
-	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis, Magnify: true}
-	drawn, _ := legible(all)
-	for _, f := range drawn {
-		if f.Curve == nil {
-			continue
-		}
-		x := floats(f.Curve.Iteration)
-		series := chart.Series{Label: "predicted", X: x, Y: scaleOf().values(f.Curve.MSE, len(x)), Style: chart.Look(slices.Index(all, f)), Dense: true}
-		if len(all) == 1 {
-			series.Marker = 0
-		} else {
-			series.Label, series.Runaway = f.Name, f.Stable != nil && !*f.Stable
-		}
-		if f.Stable != nil && !*f.Stable {
-			series.Label += " (unstable)"
-		}
-		p.Series = append(p.Series, series)
+	d := &document{Setting: said[brief.Opening][0].Heading}
+	if len(f.Swept) > 0 {
+		d.add("Comparison", said[brief.Comparison], sweepFigures(f.Swept, all, predictedSweepSheet(f))...)
+	} else {
+		d.add("Comparison", said[brief.Comparison])
 	}
-	p.Series = append(p.Series, boundSeries(shared(all, func(f *network.Forecast) *float64 { return f.LowerBoundDB }),
-		shared(all, func(f *network.Forecast) *float64 { return f.UpperBoundDB }))...)
+	d.add("Learning", said[brief.Errors], predictedCurve(all))
+	d.add("Agents", said[brief.Agents])
+	d.add("Notes", said[brief.Notes])
+	return d
+}
 
-	numbers := sheetOf("predicted-curve", "iteration,mse,mse_db,lower_bound_db,upper_bound_db", all,
-		func(f *network.Forecast) string { return f.Name },
-		func(f *network.Forecast, row rowFunc) {
-			if f.Curve == nil {
-				return
-			}
-			for i, iteration := range f.Curve.Iteration {
-				row(iteration, at(f.Curve.MSE, i), decibels(at(f.Curve.MSE, i)), f.LowerBoundDB, f.UpperBoundDB)
-			}
-		})
-	return figure{Title: "Predicted learning curve", sheet: numbers}.plotted(p)
+// asResult gives the result that theory expects, so that a plan is drawn as its run will be.
+func asResult(f *network.Forecast) *network.Result {
+	curve := cmp.Or(f.Curve, &network.ForecastCurve{})
+	r := &network.Result{
+		Name: f.Name, Variant: f.Variant, Values: f.Values, Variants: lists.Map(f.Variants, asResult),
+		MSEDB: f.PredictedDB, LowerBoundDB: f.LowerBoundDB, UpperBoundDB: f.UpperBoundDB,
+		Curve: &network.Curve{Iteration: curve.Iteration, MSE: curve.MSE},
+	}
+	if f.Stable != nil && !*f.Stable {
+		r.Diverged = &network.Divergence{}
+	}
+	return r
+}
+
+func predictedCurve(all []variant) *figure {
+	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis, Magnify: true}
+	drawn, remark := legible(all)
+	for _, v := range drawn {
+		series := scaleOf().curve(v, floats(v.Curve.Iteration))
+		if len(all) == 1 {
+			series.Label, series.Style, series.Runaway = "predicted"+strings.TrimPrefix(series.Label, v.Name), v.line(), false
+		}
+		if len(series.X) > 0 {
+			p.Series = append(p.Series, series)
+		}
+	}
+	p.Series = append(p.Series, bounds(all)...)
+	numbers := sheetOf("predicted-curve", "iteration,mse,mse_db,lower_bound_db,upper_bound_db", listed(all), func(v variant, row rowFunc) {
+		for i, iteration := range v.Curve.Iteration {
+			row(iteration, at(v.Curve.MSE, i), decibels(at(v.Curve.MSE, i)), v.LowerBoundDB, v.UpperBoundDB)
+		}
+	})
+	return figure{Title: "Predicted learning curve", Caption: remark, sheet: numbers}.plotted(p)
 }

@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/cmd/actc/internal/report/chart"
+	"actc/internal/lists"
 	"actc/network"
 	"actc/network/topology"
 )
@@ -44,7 +46,7 @@ func (w *Renderer) layout(g *topology.Graph) [][2]float64 {
 
 // layFlat turns points so that they spread most from left to right, as a figure does.
 func layFlat(points [][2]float64) {
-	x, y := each(points, func(p [2]float64) float64 { return p[0] }), each(points, func(p [2]float64) float64 { return p[1] })
+	x, y := lists.Map(points, func(p [2]float64) float64 { return p[0] }), lists.Map(points, func(p [2]float64) float64 { return p[1] })
 	if len(points) < 2 {
 		return
 	}
@@ -72,11 +74,11 @@ func (w *Renderer) graph(v variant) *figure {
 	drawing.Edges = all[:min(len(all), maxDrawnLinks)]
 
 	f := &figure{Title: "The network", drawing: drawing}
-	if len(all) > 0 {
-		f.Caption = "The busiest link carried " + volume(all[0].Weight) + ", counting both directions."
+	if len(all) > 0 && all[0].Weight > 0 {
+		f.Caption = "The busiest link carried " + brief.Bits(all[0].Weight) + ", counting both directions."
 	}
 	if len(all) > maxDrawnLinks {
-		f.Caption += fmt.Sprintf(" Only the busiest %s of %s are drawn.", whole(maxDrawnLinks), whole(len(all)))
+		f.Caption += fmt.Sprintf(" Only the busiest %s of %s are drawn.", brief.Count(maxDrawnLinks), brief.Count(len(all)))
 	}
 	f.sheet = sheet{"graph", "element,agent,to,x,y,perron,message_bits,one_way", func(row rowFunc) {
 		for k, a := range r.Agents {
@@ -93,7 +95,7 @@ func (w *Renderer) graph(v variant) *figure {
 func hostsOf(r *network.Result) (hosts []string) {
 	for _, a := range r.Agents {
 		if a.Host != "" && !slices.Contains(hosts, a.Host) {
-			if hosts = append(hosts, a.Host); len(hosts) > chart.Colours {
+			if hosts = append(hosts, a.Host); len(hosts) > chart.Shapes {
 				return nil
 			}
 		}

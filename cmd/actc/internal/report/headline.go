@@ -1,74 +1,68 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/internal/text"
 	"actc/network"
 )
 
 func title(r *network.Result) string {
-	switch {
-	case r.Name != "":
-		return r.Name
-	case r.Fit != nil:
+	if r.Name == "" && r.Fit != nil {
 		return "A model of " + r.Target
 	}
-	return "actc report"
+	return cmp.Or(r.Name, "actc report")
 }
 
-// setting says in a line what was run.
-func setting(r *network.Result) string {
-	var facts []string
-	if n := len(r.Variants); n > 0 {
-		facts = append(facts, text.Counted(n, "variant"))
+// method ends the line that says what was run.
+func method(r *network.Result) string {
+	if len(r.Agents) == 0 {
+		return ""
 	}
-	if n := len(r.Agents); n > 0 {
-		facts = append(facts, text.Counted(n, "agent"))
-		if r.Links != nil {
-			facts = append(facts, text.Counted(*r.Links, "directed link"))
-		}
-		facts = append(facts, "dimension "+whole(r.Dimension), codecOf(r))
+	return fmt.Sprintf("; strategy %s, codec %s, period %d", r.Strategy, codecOf(r), max(r.Period, 1))
+}
+
+// headlineScores are those of the rows held out, if there are any: they say how the model will do in use.
+func headlineScores(f *network.Fit) (name string, scores network.Scores) {
+	if f.HeldOut != nil {
+		return "Held-out RMSE", f.HeldOut.Scores
 	}
-	switch {
-	case r.Runs > 0 && r.Iterations > 0:
-		facts = append(facts, text.Counted(r.Runs, "run")+" of "+text.Counted(r.Iterations, "iteration"))
-	case r.Iterations > 0:
-		facts = append(facts, text.Counted(r.Iterations, "iteration"))
-	}
-	return strings.Join(append(facts, fmt.Sprint("seed ", r.Seed)), " · ")
+	return "RMSE", f.Scores
 }
 
 func headlines(r *network.Result) (tiles []tile) {
 	switch {
 	case r.Diverged != nil:
-		tiles = append(tiles, tile{"Error", "diverged", "at iteration " + whole(r.Diverged.Iteration)})
+		tiles = []tile{{"Error", "diverged", "at iteration " + brief.Count(r.Diverged.Iteration)}}
 	case r.Fit != nil:
 		tiles = fitTiles(r.Fit)
 	case r.MSEDB != nil:
-		t := tile{Label: "Steady-state error", Value: level(r.MSEDB)}
+		t := tile{"Steady-state error", brief.Estimate(r.MSEDB, r.MSECIDB), ""}
 		if r.PredictedDB != nil {
-			t.Detail = "predicted " + level(r.PredictedDB)
+			t.Detail = "predicted " + brief.Decibels(r.PredictedDB)
 		}
-		tiles = append(tiles, t)
-	}
-	if r.LowerBoundDB != nil {
-		t := tile{Label: "Lower bound", Value: level(r.LowerBoundDB)}
-		if r.UpperBoundDB != nil {
-			t.Detail = "first-order estimate " + level(r.UpperBoundDB) + ", which is no ceiling"
+		if unsettled(r) {
+			t.Label = "Error, not settled"
 		}
-		tiles = append(tiles, t)
+		tiles = []tile{t}
 	}
 	if a := r.Allocation; a != nil && a.GainDB != nil {
-		tiles = append(tiles, tile{"Gain from reallocation", level(a.GainDB), "from " + level(a.BeforeDB)})
+		t := tile{"Gain from reallocation", brief.Estimate(a.GainDB, a.GainCIDB), "from " + brief.Decibels(a.BeforeDB)}
+		if a.GainCIDB == nil {
+			t.Detail = "with no interval: it may be chance"
+		}
+		tiles = append(tiles, t)
 	}
+	b := bitsOf(r)
 	for _, l := range []layer{payload, message} {
-		if bits := l.of(bitsOf(r)); bits > 0 && r.Iterations > 0 {
-			t := tile{Label: strings.ToUpper(l.name[:1]) + l.name[1:] + " bits an iteration", Value: count(l.perIteration(r))}
+		if l.of(b) > 0 && r.Iterations > 0 {
+			t := tile{Label: strings.ToUpper(l.name[:1]) + l.name[1:] + " bits an iteration", Value: brief.Mean(l.perIteration(r))}
 			if atc := l.of(ledgerOf(r).ATC); atc > 0 {
-				t.Detail = percent(bits, atc) + " of ATC's"
+				t.Detail = brief.Share(l.of(b), atc) + " of ATC's"
 			}
 			tiles = append(tiles, t)
 		}
@@ -76,26 +70,76 @@ func headlines(r *network.Result) (tiles []tile) {
 	return tiles
 }
 
+func unsettled(r *network.Result) bool { return r.Settled != nil && !*r.Settled }
+
+func fitTiles(f *network.Fit) []tile {
+	name, scores := headlineScores(f)
+	mistake := tile{name + " of " + f.Target, brief.RMSE(&scores.RMSE), "on each row before learning from it"}
+	explained := tile{"R²", fmt.Sprintf("%.4f", scores.R2), "from " + text.Counted(f.Rows, "row")}
+	if f.HeldOut != nil {
+		mistake.Detail, explained.Detail = "", "from "+text.Counted(f.HeldOut.Rows, "row")+" held out"
+	}
+	if scores.PooledRMSE != nil {
+		mistake.Detail = "pooled least squares " + brief.RMSE(scores.PooledRMSE)
+	}
+	return []tile{mistake, explained}
+}
+
+// outcome words the error that r ended with.
+func outcome(r *network.Result) string {
+	if r.Fit != nil {
+		return "RMSE " + brief.HeadlineRMSE(r.Fit)
+	}
+	return strings.Trim(brief.Estimate(r.MSEDB, r.MSECIDB)+", "+brief.State(r), ", ")
+}
+
+func outliers(f *network.Fit) []brief.Section {
+	if f == nil || f.Outliers == nil {
+		return nil
+	}
+	g := brief.NewGrid("<file", "line", "<column", "value", "expected")
+	for _, o := range f.Outliers.Worst {
+		g.Add(o.File, brief.Count(o.Line), o.Column, fmt.Sprintf("%.6g", o.Value), fmt.Sprintf("%.4g", o.Expected))
+	}
+	fate := " kept"
+	if f.Outliers.Dropped {
+		fate = " dropped"
+	}
+	return tabled(text.Counted(f.Outliers.Rows, "outlier")+fate, g, "These are the ones that would move the model most.")
+}
+
 func warnings(r *network.Result) []string {
 	d := r.Diverged
 	if d == nil {
 		return r.Warnings
 	}
-	diverged := fmt.Sprintf("run %d diverged at iteration %s, at agent %s; %s", d.Run, whole(d.Iteration), d.Agent, d.Remedy)
+	diverged := fmt.Sprintf("run %d diverged at iteration %s, at agent %s; %s", d.Run, brief.Count(d.Iteration), d.Agent, d.Remedy)
 	return slices.Concat([]string{diverged}, r.Warnings)
 }
 
-// provenance lists what a rerun can be checked against.
-func provenance(r *network.Result) *table {
-	t := newTable("", names(""), prose(""))
-	t.add("Seed", fmt.Sprint(r.Seed))
-	if r.Digest != "" {
-		t.add("Digest", r.Digest)
-	}
-	for _, v := range r.Variants {
-		if v.Digest != "" {
-			t.add("Digest of "+v.Name, v.Digest)
+// variantWarnings gives each warning once, after the variants that have it.
+func variantWarnings(all []variant) (texts []string) {
+	who := map[string][]string{}
+	for _, v := range all {
+		for _, warning := range warnings(v.Result) {
+			if who[warning] = append(who[warning], v.Name); len(who[warning]) == 1 {
+				texts = append(texts, warning)
+			}
 		}
 	}
-	return t
+	for i, warning := range texts {
+		texts[i] = text.List(who[warning], 4) + ": " + warning
+	}
+	return texts
+}
+
+// provenance lists what a rerun can be checked against.
+func provenance(r *network.Result) *brief.Table {
+	g := brief.NewGrid("<", "<")
+	g.Add("Seed", fmt.Sprint(r.Seed))
+	g.Add("Digest", r.Digest)
+	for _, v := range r.Variants[:min(len(r.Variants), maxListedVariants)] {
+		g.Add("Digest of "+v.Name, v.Digest)
+	}
+	return g.Table()
 }

@@ -7,19 +7,20 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
 
 // Limits that keep the page small, whatever the scenario. The files beside it hold the rest.
 const (
-	maxDetailedVariants = 24
-	maxScenarioBytes    = 256 << 10
-	maxRemarks          = 50
+	maxScenarioBytes = 256 << 10
+	maxRemarks       = 50
 )
 
 var (
@@ -38,8 +39,12 @@ var (
 		"svg":    func(f *figure) template.HTML { return f.svg(f.drawing.Width()) },
 		"narrow": (*figure).narrow,
 		"wide":   func(f *figure) bool { return f.drawing.Width() > chart.Column },
-		"whole":  whole,
-		"few":    few,
+		"count":  brief.Count,
+		"minus":  minus,
+		"headed": func(t *brief.Table) bool {
+			return slices.ContainsFunc(t.Columns, func(c brief.Column) bool { return c.Title != "" })
+		},
+		"few": few,
 	}).Parse(pageSource))
 )
 
@@ -67,31 +72,34 @@ func Policy() string {
 		"; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
 }
 
+// minus sets a figure's minus sign as print would.
+func minus(figure string) string { return strings.NewReplacer("->", "→", "-", "−").Replace(figure) }
+
 func few(remarks []string) []string {
 	if len(remarks) <= maxRemarks {
 		return remarks
 	}
-	return append(remarks[:maxRemarks:maxRemarks], fmt.Sprintf("%s more are in result.json.", whole(len(remarks)-maxRemarks)))
+	return append(remarks[:maxRemarks:maxRemarks], fmt.Sprintf("%s more are in result.json.", brief.Count(len(remarks)-maxRemarks)))
 }
 
 type page struct {
-	Title, Setting, Status string
-	Live                   bool
-	Policy                 string
-	Style                  template.CSS
-	Script                 template.JS
+	Title, Description, Status string
+	Live                       bool
+	Policy                     string
+	Style                      template.CSS
+	Script                     template.JS
 
 	Main       *document
 	Variants   []variantPage
 	Undetailed int
-	Provenance *table
+	Provenance *brief.Table
 	Scenario   string
 	// LongScenario says that the scenario was left out.
 	LongScenario bool
 }
 
 type variantPage struct {
-	Name, Outcome, Setting string
+	Name, Outcome string
 	*document
 }
 
@@ -107,17 +115,18 @@ type Renderer struct{ layouts []layout }
 // the closing "end" each carry a newer page as a JSON string, and "progress" the steps done
 // and to do as a JSON array.
 func (w *Renderer) Page(r *network.Result, live bool) ([]byte, error) {
-	p := page{Title: "actc", Setting: "No result yet.", Live: live, Policy: Policy(), Style: template.CSS(style), Script: template.JS(script)}
+	p := page{Title: "actc", Main: &document{Setting: "No result yet."}, Live: live}
 	if r != nil {
-		p.Title, p.Setting, p.Main, p.Provenance = title(r), setting(r), w.describe(r), provenance(r)
+		p.Title, p.Description, p.Main, p.Provenance = title(r), r.Description, w.describe(r), provenance(r)
 		if p.LongScenario = len(r.Scenario) > maxScenarioBytes; !p.LongScenario {
 			p.Scenario = r.Scenario
 		}
-		p.Undetailed = max(len(r.Variants)-maxDetailedVariants, 0)
-		for _, v := range variantsOf(r)[:len(r.Variants)-p.Undetailed] {
+		detailed, _ := legible(variantsOf(r)[:len(r.Variants)])
+		p.Undetailed = len(r.Variants) - len(detailed)
+		for _, v := range detailed {
 			d := w.detail(v)
 			d.Warnings = nil // they head the page
-			p.Variants = append(p.Variants, variantPage{v.Name, outcome(v.Result), setting(v.Result), d})
+			p.Variants = append(p.Variants, variantPage{v.Name, outcome(v.Result), d})
 		}
 	}
 	switch {
@@ -126,7 +135,11 @@ func (w *Renderer) Page(r *network.Result, live bool) ([]byte, error) {
 	case r != nil && r.Partial:
 		p.Status = "partial result"
 	}
+	return p.html()
+}
 
+func (p page) html() ([]byte, error) {
+	p.Policy, p.Style, p.Script = Policy(), template.CSS(style), template.JS(script)
 	var out bytes.Buffer
 	if err := pageTemplate.Execute(&out, p); err != nil {
 		return nil, fmt.Errorf("cannot make the report: %w", err)

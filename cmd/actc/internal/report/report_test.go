@@ -127,10 +127,9 @@ func TestWriteSavesEveryFigureAndTheLedger(t *testing.T) {
 func TestPageExplainsTheLedger(t *testing.T) {
 	page := pageOf(t, star(t))
 	wantWords(t, page,
-		"|payload|500 kbit|500|5 Mbit|10%|", "25% above the formula",
-		"|message|2 Mbit|2,000|8 Mbit|25%|", "4 times the payload", "8,000 messages of 31.3 bytes", "Repair is 0.05% of it",
-		"|Error|−18.00 dB|−20.00 dB|−2.00 dB|", "on links|2,000|2,500|&#43;25%|",
-		"|crash of agent 4|600|700|35|", "|Messages lost|12.5|", "|Seed|7|", "|seed: 7|")
+		"|payload|500 kbit|500|5 Mbit|10.0%|", "|message|2 Mbit|2,000|8 Mbit|25.0%|", "a message has 31.2 bytes",
+		"|error|−18.00 dB|−20.00 dB|", "once a link|2,000|2,500|", "|1|2|1,000|250 kbit|",
+		"|crash of agent 4 at iteration 600, until 700: settled 35", "|messages: 12.5 lost|", "|Seed|7|", "|seed: 7|")
 	if reference := regexp.MustCompile(`<script|src=|href="[^d]|url\(|style=`).FindString(page); reference != "" {
 		t.Errorf("the saved page holds %q", reference)
 	}
@@ -141,8 +140,8 @@ func TestPageExplainsTheLedger(t *testing.T) {
 
 func TestFit(t *testing.T) {
 	dir := written(t, fitted(t))
-	wantWords(t, read(t, dir, "report.html"), "|rows learnt from|1,234|0.1001|0.9|0.1|0.3|", "|size|1,234.57|age|−0.25|",
-		"|3 rows|an empty cell|column id|a row index|")
+	wantWords(t, read(t, dir, "report.html"), "|training|1,234|0.9000|0.10010|0.10000|0.30000|", "|size|1234.57|age|−0.25|",
+		"|3 with an empty cell|", "|id: a row index|")
 	texts := svgTexts(t, dir, "learning-curve.svg")
 	wantTexts(t, texts, "RMSE of price", "pooled least squares")
 	if slices.Contains(texts, "lower bound") {
@@ -154,9 +153,49 @@ func TestFit(t *testing.T) {
 func TestHeldOutErrorIsTheHeadline(t *testing.T) {
 	r := fitted(t)
 	r.HeldOut = &network.HeldOut{Rows: 300, Scores: network.Scores{RMSE: 0.25, R2: 0.7, PooledRMSE: new(0.24)}}
-	wantWords(t, pageOf(t, r), "|Held-out RMSE of price|0.25|pooled least squares 0.24|R²|0.7|from 300 rows held out|")
-	if got := outcome(r); got != "Held-out RMSE 0.25" {
+	wantWords(t, pageOf(t, r), "|Held-out RMSE of price|0.25000|pooled least squares 0.24000|R²|0.7000|from 300 rows held out|")
+	if got := outcome(r); got != "RMSE 0.25000 held out" {
 		t.Errorf("as a variant its outcome is %q", got)
+	}
+}
+
+func TestPageSaysHowSureAndHowDear(t *testing.T) {
+	r := star(t)
+	r.Description, r.Period, r.Settled, r.MSECIDB = "Why it was run", 10, new(false), &network.Interval{-20.3, -19.7}
+	wantWords(t, pageOf(t, r), "|Why it was run|", "period 10|", "|Error, not settled|−20.00 ± 0.30 dB|", "|2.00 dB|with no interval")
+
+	r = fitted(t)
+	r.Bits.Rows, r.Agents[0].OwnRMSE, r.Agents[0].OwnAloneRMSE = 1e6, new(0.11), new(0.22)
+	r.Sites = []network.SiteModel{{Site: "north", Agent: "north", Intercept: 7, Coefficients: map[string]float64{"size": 8, "age": -9}}}
+	r.Outliers = &network.Outliers{Rows: 2, Dropped: true, Worst: []network.Outlier{{File: "a.csv", Line: 12, Column: "age", Value: 1048, Expected: 10}}}
+	wantWords(t, pageOf(t, r), "more than sending the rows: 2 times", "|0.11000|0.22000|", "|north|7|8|−9|", "|2 outliers dropped|", "|a.csv|12|age|1048|10|")
+}
+
+func TestCurvesHaveBands(t *testing.T) {
+	r := star(t)
+	for _, mse := range r.Curve.MSE {
+		r.Curve.Low, r.Curve.High = append(r.Curve.Low, mse/10), append(r.Curve.High, mse*10)
+	}
+	band := learningCurve(variantsOf(r)).drawing.(*chart.Plot).Series[0]
+	if math.Abs(band.Y[50]-band.Low[50]-10)+math.Abs(band.High[50]-band.Y[50]-10) > 1e-9 {
+		t.Errorf("a factor of ten about %v dB is drawn from %v to %v", band.Y[50], band.Low[50], band.High[50])
+	}
+}
+
+func TestTrafficIsSteadyUnderAPeriod(t *testing.T) {
+	for _, period := range []int{1, 3, 10} {
+		c := &network.Curve{}
+		for i := 1; i <= 100; i++ {
+			if i%4 == 1 {
+				c.Iteration, c.Bits = append(c.Iteration, i+3), append(c.Bits, network.Bits{})
+			}
+			if i%period == 0 {
+				c.Bits[len(c.Bits)-1].Message += 60
+			}
+		}
+		if flow := message.flow(c, period)[2:]; slices.Min(flow) != 60/float64(period) || slices.Max(flow) != 60/float64(period) {
+			t.Errorf("60 bits once in %d iterations flow as %v", period, flow)
+		}
 	}
 }
 
@@ -245,19 +284,17 @@ func TestMarks(t *testing.T) {
 	if got := marks(variants); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	if row := eventsTable(variants[0].Result).Rows[1]; row[3] != dash {
-		t.Errorf("a fault that was always there has the recovery %q", row[3])
-	}
 }
 
 func TestNamesStayText(t *testing.T) {
 	const markup = `<script>"'&`
 	const name = "=1+1" + markup + "\x00\xff\nb"
 	v := synthetic(t, topology.Spec{Kind: "ring", Agents: 3})
+	v.Values, v.Variant = map[string]any{name: name}, name
 	v.Name, v.Scenario, v.Warnings, v.Notes, v.Fit = name, name, []string{name}, []string{name}, fitted(t).Fit
 	v.Agents[0].Name, v.Agents[0].Host, v.Ledger.Links[0].From, v.Faults.Events[0].Label = name, name, name, name
 	v.Target, v.Features, v.Agents[1].Name, v.Agents[2].Name = name, []string{name}, markup, "=1+1"
-	dir := written(t, &network.Result{Name: name, Scenario: name, Variants: []*network.Result{v, {Name: "other"}}})
+	dir := written(t, &network.Result{Name: name, Description: name, Swept: []string{name}, Scenario: name, Variants: []*network.Result{v, {Name: "other"}}})
 
 	for _, file := range filesIn(t, dir) {
 		if ext := filepath.Ext(file); ext == ".png" || ext == ".pdf" {
@@ -271,7 +308,7 @@ func TestNamesStayText(t *testing.T) {
 		case ".csv":
 			for _, row := range records(t, dir, file) {
 				for column, value := range row {
-					if strings.HasPrefix(value, "=") {
+					if strings.HasPrefix(value, "=") || strings.HasPrefix(column, "=") {
 						t.Errorf("%s holds the formula %q under %s", file, value, column)
 					}
 				}
@@ -324,7 +361,7 @@ func TestPageStaysSmall(t *testing.T) {
 		phrase   string
 	}{
 		{topology.Spec{Kind: "complete", Agents: 160}, 500 << 10, "Only the busiest 12,000 of 12,720 are drawn"},
-		{topology.Spec{Kind: "ring", Agents: 100_000}, 80 << 10, "The 10 agents that sent most, of 100,000"},
+		{topology.Spec{Kind: "ring", Agents: 100_000}, 80 << 10, "The JSON file has 99,960 more"},
 	} {
 		page := pageOf(t, synthetic(t, c.spec))
 		wantWords(t, page, c.phrase)
@@ -338,11 +375,12 @@ func TestWriteForecast(t *testing.T) {
 	dir := t.TempDir()
 	curve := &network.ForecastCurve{Iteration: []int{10, 20}, MSE: []float64{1, 0.01}}
 	err := WriteForecast(dir, &network.Forecast{Variants: []*network.Forecast{
-		{Name: "good", Curve: curve}, {Name: "bad", Stable: new(false), Curve: curve}, {Name: "beyond theory"},
+		{Name: "good", Curve: curve, Cheapest: &network.Setting{MessageBits: 153, YAML: "period: 22"}}, {Name: "bad", Stable: new(false), Curve: curve}, {Name: "beyond theory"},
 	}})
 	if err != nil {
 		t.Fatal(err)
 	}
+	wantWords(t, read(t, dir, "plan.html"), "|153 message bits an iteration", "|period: 22|")
 	wantTexts(t, svgTexts(t, dir, "predicted-curve.svg"), "good", "bad (unstable)")
 	if rows := records(t, dir, "predicted-curve.csv"); len(rows) != 4 || rows[1]["variant"] != "good" || rows[1]["mse_db"] != "-20" {
 		t.Errorf("the curve is %v", rows)

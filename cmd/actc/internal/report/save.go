@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -15,38 +16,27 @@ import (
 	"actc/network"
 )
 
-// With more than maxDrawnVariants, their own folders hold only numbers: thousands of
-// figures would take longer than the runs.
-const maxDrawnVariants = 64
-
 // Write saves report.html in dir, with each figure as SVG, PDF and CSV, and the ledger as CSV.
-// The learning curve is also saved as PNG. Each variant has a folder of its own under variants.
+// Up to 64 variants each have a folder of their own under variants.
 func Write(dir string, r *network.Result) error {
 	var w Renderer
-	s := newSaver()
-	d := w.describe(r)
+	s, d := newSaver(), w.describe(r)
 	d.sheets = append(d.sheets, studySheets(r)...)
 	s.document(dir, d, true)
-	if curve := learningCurve(variantsOf(r)); curve.drawing != nil {
-		s.file(filepath.Join(dir, curve.Name+".png"), func() ([]byte, error) { return chart.PNG(curve.drawing) })
-	}
-	for i, v := range variantsOf(r)[:len(r.Variants)] {
-		s.document(filepath.Join(dir, filepath.FromSlash(variantFolder(i, v.Result))), w.detail(v), len(r.Variants) <= maxDrawnVariants)
+	if len(r.Variants) <= maxListedVariants {
+		for i, v := range variantsOf(r)[:len(r.Variants)] {
+			s.document(filepath.Join(dir, filepath.FromSlash(variantFolder(i, v.Result))), w.detail(v), false)
+		}
 	}
 	s.file(filepath.Join(dir, "report.html"), func() ([]byte, error) { return w.Page(r, false) })
 	return s.wait()
 }
 
-// WriteForecast saves the predicted learning curve in dir, as predicted-curve.svg, .pdf and
-// .csv. If theory gave no curve, there is only the CSV's header.
+// WriteForecast saves plan.html in dir, with its figures. If theory gave no curve, predicted-curve.csv has only its header.
 func WriteForecast(dir string, f *network.Forecast) error {
-	var d document
-	d.add("Forecast", []*figure{predictedCurve(f)})
-	if len(f.Swept) > 0 {
-		d.sheets = append(d.sheets, predictedSweepSheet(f))
-	}
-	s := newSaver()
-	s.document(dir, &d, true)
+	s, d := newSaver(), describeForecast(f)
+	s.document(dir, d, true)
+	s.file(filepath.Join(dir, "plan.html"), page{Title: cmp.Or(f.Name, "actc plan"), Description: f.Description, Main: d}.html)
 	return s.wait()
 }
 
@@ -74,7 +64,7 @@ func newSaver() *saver {
 
 func (s *saver) wait() error { return errors.Join(s.folderErr, s.group.Wait()) }
 
-func (s *saver) document(dir string, d *document, drawings bool) {
+func (s *saver) document(dir string, d *document, pictures bool) {
 	if s.folderErr == nil {
 		s.folderErr = files.MakeDir(dir)
 	}
@@ -82,17 +72,20 @@ func (s *saver) document(dir string, d *document, drawings bool) {
 		return
 	}
 	sheets := d.sheets
-	for _, section := range d.Sections {
-		for _, f := range section.Figures {
-			if sheets = append(sheets, f.sheet); drawings {
-				path := filepath.Join(dir, f.Name)
-				s.file(path+".svg", func() ([]byte, error) { return chart.SVG(f.drawing, f.Title, f.drawing.Width()), nil })
-				s.file(path+".pdf", func() ([]byte, error) { return chart.PDF(f.drawing, f.Title) })
+	for _, chapter := range d.Chapters {
+		for _, f := range chapter.Figures {
+			path := filepath.Join(dir, f.Name)
+			s.file(path+".svg", func() ([]byte, error) { return chart.SVG(f.drawing, f.Title, f.drawing.Width()), nil })
+			s.file(path+".pdf", func() ([]byte, error) { return chart.PDF(f.drawing, f.Title) })
+			if sheets = append(sheets, f.sheet); pictures && f.picture {
+				s.file(path+".png", func() ([]byte, error) { return chart.PNG(f.drawing) })
 			}
 		}
 	}
 	for _, numbers := range sheets {
-		s.group.Go(func() error { return numbers.save(dir) })
+		if numbers.rows != nil {
+			s.group.Go(func() error { return numbers.save(dir) })
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"actc/internal/files"
+	"actc/internal/lists"
 	"actc/internal/text"
 )
 
@@ -23,13 +24,13 @@ type sheet struct {
 type rowFunc func(cells ...any)
 
 // sheetOf joins the rows of several results. If they are variants, a first column names each.
-func sheetOf[T any](name, header string, parts []T, nameOf func(T) string, rows func(T, rowFunc)) sheet {
+func sheetOf(name, header string, parts []variant, rows func(variant, rowFunc)) sheet {
 	if len(parts) == 1 {
 		return sheet{name, header, func(row rowFunc) { rows(parts[0], row) }}
 	}
 	return sheet{name, "variant," + header, func(row rowFunc) {
 		for _, part := range parts {
-			rows(part, func(cells ...any) { row(append([]any{nameOf(part)}, cells...)...) })
+			rows(part, func(cells ...any) { row(append([]any{part.Name}, cells...)...) })
 		}
 	}}
 }
@@ -45,7 +46,7 @@ func (s sheet) save(dir string) error {
 	// The writer keeps its first error until it is asked.
 	out := csv.NewWriter(file)
 	record := strings.Split(s.header, ",")
-	_ = out.Write(record)
+	_ = out.Write(lists.Map(record, text.Cell))
 	s.rows(func(cells ...any) {
 		record = record[:0]
 		for _, c := range cells {

@@ -1,11 +1,14 @@
 package report
 
 import (
+	"math"
+
 	"actc/cmd/actc/internal/report/chart"
 	"actc/network"
 )
 
-var trafficAxis = chart.Axis{Label: "Bits an iteration", Zero: true, Whole: true}
+// Bits are always on a logarithmic axis, since methods differ in them by factors.
+var trafficAxis = chart.Axis{Label: "Bits an iteration", Log: true, MinSpan: 1}
 
 // A layer is one way to count bits.
 type layer struct {
@@ -17,8 +20,6 @@ var (
 	formula = layer{"formula", func(b network.Bits) float64 { return b.Formula }}
 	payload = layer{"payload", func(b network.Bits) float64 { return b.Payload }}
 	message = layer{"message", func(b network.Bits) float64 { return b.Message }}
-	control = layer{"control", func(b network.Bits) float64 { return b.Control }}
-	socket  = layer{"socket", func(b network.Bits) float64 { return b.Socket }}
 )
 
 // spent returns the bits of this layer up to each point of c.
@@ -53,6 +54,8 @@ func errorByLayer(v variant) *figure {
 	}
 	s, c := scaleOf(v), curveOf(r)
 	payloads, messages, errors := payload.spent(c), message.spent(c), s.trend(c)
+	onLinks := s.curve(v, positive(messages))
+	onLinks.Label, onLinks.Style, onLinks.Runaway = message.name, v.line(), false
 	return figure{
 		Title:   "Error against bits spent",
 		Caption: "The payload is paid once a broadcast; messages carry headers too, and are paid on every link.",
@@ -65,7 +68,7 @@ func errorByLayer(v variant) *figure {
 		X: chart.Axis{Label: "Bits spent", Log: true}, Y: s.axis,
 		Series: []chart.Series{
 			{Label: payload.name, X: positive(payloads), Y: errors, Style: second(v.line())},
-			{Label: message.name, X: positive(messages), Y: errors, Style: v.line()},
+			onLinks,
 		},
 	})
 }
@@ -77,24 +80,35 @@ func traffic(v variant) *figure {
 		return nil
 	}
 	p := &chart.Plot{X: iterationAxis, Y: trafficAxis, Marks: marks([]variant{v})}
+	var flows [3][]float64
 	styles := []chart.Style{second(v.line()), v.line(), lowerStyle}
 	for i, l := range []layer{payload, message, formula} {
-		series := chart.Series{Label: l.name, X: floats(c.Iteration), Style: styles[i]}
-		for j := range c.Iteration {
-			first, last := pointSpan(c, j)
-			series.Y = append(series.Y, l.of(c.Bits[j])/float64(last-first+1))
-		}
-		p.Series = append(p.Series, series)
+		flows[i] = l.flow(c, max(v.Period, 1))
+		p.Series = append(p.Series, chart.Series{Label: l.name, X: floats(c.Iteration), Y: positive(flows[i]), Style: styles[i]})
 	}
 	return figure{
 		Title:   "Traffic through the run",
 		Caption: "Three measures of the same traffic. Messages include repairs.",
 		sheet: sheet{"traffic", "iteration,payload_bits_per_iteration,message_bits_per_iteration,formula_bits_per_iteration", func(row rowFunc) {
 			for i, iteration := range c.Iteration {
-				row(iteration, p.Series[0].Y[i], p.Series[1].Y[i], p.Series[2].Y[i])
+				row(iteration, flows[0][i], flows[1][i], flows[2][i])
 			}
 		}},
 	}.plotted(p)
+}
+
+// flow returns the bits an iteration at each point of c. A round's bits are spread over its
+// period, or points that hold different numbers of rounds would make the line saw.
+func (l layer) flow(c *network.Curve, period int) []float64 {
+	flow, current := make([]float64, len(c.Iteration)), math.NaN()
+	for i := range flow {
+		first, last := pointSpan(c, i)
+		if rounds := last/period - (first-1)/period; rounds > 0 {
+			current = l.of(c.Bits[i]) / float64(rounds*period)
+		}
+		flow[i] = current
+	}
+	return flow
 }
 
 // pointSpan returns the first and the last iteration that point i of c covers.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -13,9 +12,6 @@ import (
 // studySheets are the tidy tables that a script would start from.
 func studySheets(r *network.Result) []sheet {
 	sheets := []sheet{runsSheet(r), estimatesSheet(r)}
-	if len(r.Variants) > 0 {
-		sheets = append(sheets, settingsSheet(r))
-	}
 	if len(r.Differences) > 0 {
 		sheets = append(sheets, sheet{"differences", "variant,from,difference_db,difference_low_db,difference_high_db", func(row rowFunc) {
 			for _, d := range r.Differences {
@@ -28,10 +24,8 @@ func studySheets(r *network.Result) []sheet {
 
 // withInterval gives three cells.
 func withInterval(db *float64, ci *network.Interval) []any {
-	if ci == nil {
-		return []any{db, math.NaN(), math.NaN()}
-	}
-	return []any{db, ci[0], ci[1]}
+	low, high := ends(ci)
+	return []any{db, low, high}
 }
 
 // settingColumns tell the rows of a comparison apart: by the variant, and by each swept key.

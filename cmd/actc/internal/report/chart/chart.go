@@ -11,6 +11,7 @@ import (
 	"html"
 	"image/color"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -65,7 +66,10 @@ func PNG(d Drawing) ([]byte, error) {
 }
 
 // Text in a figure is escaped, so a quotation mark there is always markup.
-var styleAttribute = regexp.MustCompile(`\s+style="[^"]*"`)
+var (
+	styleAttribute = regexp.MustCompile(`\s+style="[^"]*"`)
+	textElement    = regexp.MustCompile(`(<text [^>]*font-size=")([^"]*)([^>]*)>([^<]*)<`)
+)
 
 // SVG renders d as one element, to be saved as it is or set into a page.
 func SVG(d Drawing, title string, width vg.Length) []byte {
@@ -80,7 +84,15 @@ func SVG(d Drawing, title string, width vg.Length) []byte {
 		width, height)
 	head = fmt.Appendf(head, ` role="img" aria-label="%s" font-family="Liberation Sans,Arial,Helvetica,sans-serif" stroke-linejoin="round">`+"\n<g ",
 		html.EscapeString(printable(title)))
-	return append(head, styleAttribute.ReplaceAllFunc(body, toAttributes)...)
+	return append(head, textElement.ReplaceAllFunc(styleAttribute.ReplaceAllFunc(body, toAttributes), fitted)...)
+}
+
+// fitted gives a text the length that it was placed by, since a viewer's font may be wider.
+func fitted(element []byte) []byte {
+	parts := textElement.FindSubmatch(element)
+	size, _ := strconv.ParseFloat(string(parts[2]), 64)
+	width := textWidth(html.UnescapeString(string(parts[4]))) * vg.Length(size/smallSize)
+	return fmt.Appendf(nil, `%s%s%s textLength="%.4g" lengthAdjust="spacingAndGlyphs">%s<`, parts[1], parts[2], parts[3], width, parts[4])
 }
 
 // toAttributes turns a style into plain attributes, which a strict content security policy

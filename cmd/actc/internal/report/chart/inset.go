@@ -19,7 +19,7 @@ const (
 // flat, and none of the lines that mark events passes through the corner.
 func (p *Plot) inset(axes *plot.Plot, lines []Mark) *Plot {
 	inCorner := func(m Mark) bool { return axes.X.Norm(max(m.From, m.Until)) > insetLeft-0.02 }
-	if !p.Magnify || slices.ContainsFunc(lines, inCorner) {
+	if !p.Magnify || p.X.Log || slices.ContainsFunc(lines, inCorner) {
 		return nil
 	}
 	tail := &Plot{X: Axis{Whole: p.X.Whole, Tight: true}, Y: Axis{MinSpan: p.Y.MinSpan / 2}}

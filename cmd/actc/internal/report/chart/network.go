@@ -90,10 +90,10 @@ func (n *Network) draw(c draw.Canvas, _ vg.Length) {
 	discs := n.place(c, room)
 	n.drawEdges(c, discs, min(max(room/13, 1.2), 3.5))
 
-	var groups [Colours]vg.Path
+	var groups [Shapes]vg.Path
 	var down, rims vg.Path
 	for k, node := range n.Nodes {
-		group := node.Group % Colours
+		group := node.Group % Shapes
 		if node.Down {
 			down = circle(down, discs[k].centre, max(discs[k].radius, 2.4))
 			continue

@@ -19,7 +19,7 @@ type Plot struct {
 	X, Y   Axis
 	Series []Series
 	Marks  []Mark
-	// Magnify repeats the flat tail of falling curves in an inset, if there is room for one.
+	// Magnify repeats the flat tail of falling curves in an inset, if there is room for one and X is linear.
 	Magnify bool
 }
 

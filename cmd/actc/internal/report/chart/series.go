@@ -25,6 +25,11 @@ type Series struct {
 	Runaway bool
 }
 
+// Add appends a point with its interval.
+func (s *Series) Add(x, y, low, high float64) {
+	s.X, s.Y, s.Low, s.High = append(s.X, x), append(s.Y, y), append(s.Low, low), append(s.High, high)
+}
+
 // has reports whether point i can be placed.
 func (s Series) has(i int) bool { return placeable(s.Y[i]) && (s.X == nil || placeable(s.X[i])) }
 

@@ -6,24 +6,33 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"actc/internal/lists"
 )
 
-// The palette is Okabe and Ito's, with a dark wine in place of its yellow, which fades on white.
+// The palette is Okabe and Ito's without its yellow, which fades on white, and goes on with darker colours.
 var (
 	Ink        = rgb(0x222222)
 	Grey       = rgb(0x777777)
 	Silver     = rgb(0xB4B9BF)
 	gridColour = rgb(0xE8EAED)
-	palette    = []color.NRGBA{rgb(0x0072B2), rgb(0xD55E00), rgb(0x009E73), rgb(0xCC79A7), rgb(0xE69F00), rgb(0x56B4E9), rgb(0x661100), Grey}
+	palette    = lists.Map([]uint32{0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x661100, 0x332288, 0x999933, 0xAA22CC, 0x004D40}, rgb)
 )
 
-// Colours is how many series differ both in colour and in shape.
-const Colours = 8
+// Shapes is how many solid markers there are.
+const Shapes = 8
 
-// Look returns the style of the i-th series. The first 64 all differ, and the first 32 do so in grey.
+// Look returns the style of the i-th series. The first 32 differ in grey, and the first 16 do so by their markers alone.
 func Look(i int) Style {
-	round := i / Colours
-	return Style{Colour: palette[i%Colours], Marker: Dot + Marker((i+round/4)%Colours), Line: Solid + Line(round)%DashDot}
+	round := i / Shapes
+	return Style{Colour: palette[i%len(palette)], Marker: Dot + Marker(i%Shapes), Hollow: round%2 == 1, Line: Solid + Line(round)%DashDot}
+}
+
+// Shade returns the i-th of n colours that are in order, also in grey: from black through purple to orange.
+func Shade(i, n int) color.NRGBA {
+	t := float64(i) / float64(max(n-1, 1))
+	blend := func(first, middle, last float64) uint8 { return uint8((1-t)*(1-t)*first + 2*t*(1-t)*middle + t*t*last) }
+	return color.NRGBA{R: blend(34, 190, 245), G: blend(34, 0, 150), B: blend(34, 210, 60), A: 255}
 }
 
 // Faint returns a see-through c.
@@ -52,7 +61,7 @@ var dashes = [...][]vg.Length{Dashed: {4, 2.5}, Dotted: {1, 1.8}, DashDot: {5, 2
 // A Marker is a shape drawn at each point.
 type Marker int
 
-// The zero Marker draws nothing. A Bar stands on zero.
+// The zero Marker draws nothing. A Bar stands on zero, and a hollow Ring goes round another marker.
 const (
 	Dot Marker = iota + 1
 	Square
@@ -63,6 +72,7 @@ const (
 	Plus
 	Cross
 	Bar
+	Ring
 )
 
 // shapes are polygons of about the area of a unit circle. Every other corner is drawn in to notch times its radius.
@@ -72,6 +82,7 @@ var shapes = [...]struct {
 }{
 	Square: {4, 1.2, 1, math.Pi / 4}, Triangle: {3, 1.4, 1, math.Pi / 2}, Diamond: {4, 1.3, 1, 0}, Nabla: {3, 1.4, 1, -math.Pi / 2},
 	Star: {10, 1.55, 0.45, math.Pi / 2}, Plus: {8, 1.6, 0.38, 0}, Cross: {8, 1.6, 0.38, math.Pi / 4}, Bar: {4, 1.9, 1, math.Pi / 4},
+	Ring: {20, 1.9, 1, 0},
 }
 
 // outline adds the marker to path, about as large as a circle of the given radius.
@@ -125,8 +136,10 @@ func (s Style) paint(c draw.Canvas, path vg.Path) {
 	switch {
 	case len(path) == 0:
 	case s.Hollow:
-		c.SetColor(color.White)
-		c.Fill(path)
+		if s.Marker != Ring {
+			c.SetColor(color.White)
+			c.Fill(path)
+		}
 		c.SetLineStyle(draw.LineStyle{Color: s.Colour, Width: 0.7})
 		c.Stroke(path)
 	default:
