@@ -35,15 +35,18 @@ func TestQemuArmNodesLearnWithAnAmd64Node(t *testing.T) {
 	dir := t.TempDir()
 	t.Setenv("GOARM", "6")
 	scenario := write(t, filepath.Join(dir, "mixed.yaml"), mixedScenario)
-	emulate := func(architecture, emulator string, flags ...string) *node {
-		program := filepath.Join(dir, "actc-"+architecture)
-		if err := build(program, architecture); err != nil {
+	for _, architecture := range []string{"arm64", "arm"} {
+		if err := build(filepath.Join(dir, architecture), architecture); err != nil {
 			t.Fatal(err)
 		}
-		return ready(launch(t, exec.Command(emulator, slices.Concat(flags, []string{program}, nodeArguments)...)))
 	}
+	arm64 := []string{"qemu-aarch64", filepath.Join(dir, "arm64")}
 	// The ARM1176 is the processor of the first Raspberry Pi and the Zero.
-	nodes := []*node{startNode(t), emulate("arm64", "qemu-aarch64"), emulate("arm", "qemu-arm", "-cpu", "arm1176")}
+	arm := []string{"qemu-arm", "-cpu", "arm1176", filepath.Join(dir, "arm")}
+	emulate := func(program []string, arguments ...string) *process {
+		return launch(t, exec.Command(program[0], slices.Concat(program[1:], arguments)...))
+	}
+	nodes := []*node{startNode(t), ready(emulate(arm64, nodeArguments...)), ready(emulate(arm, nodeArguments...))}
 
 	got, want := succeed(t, "run", scenario, on(nodes...), "--deadline", "30s", "--wait", "1m"), succeed(t, "run", scenario)
 	if got.Faults.Rejected != 0 || got.Faults.Repaired == 0 || len(got.HostEvents) > 0 {
@@ -55,8 +58,7 @@ func TestQemuArmNodesLearnWithAnAmd64Node(t *testing.T) {
 		}
 	}
 	// The oldest processor can also coordinate.
-	launch(t, exec.Command("qemu-arm", "-cpu", "arm1176", filepath.Join(dir, "actc-arm"),
-		"fit", "../../examples/sensors.csv", "--target", "load", "--site", "site")).exits(0)
+	emulate(arm, "fit", "../../examples/sensors.csv", "--target", "load", "--site", "site").exits(0)
 	// Only copies must be exact: an agent's own step may round otherwise on another processor.
 	if math.Abs(*got.MSEDB-*want.MSEDB) > 0.5 {
 		t.Errorf("seed %d: %.2f dB, and %.2f dB on amd64 alone", want.Seed, *got.MSEDB, *want.MSEDB)
