@@ -294,7 +294,7 @@ type Packet_Stream struct {
 }
 
 type Packet_Wake struct {
-	// A followed file has news.
+	// No longer sent.
 	Wake bool `protobuf:"varint,17,opt,name=wake,proto3,oneof"`
 }
 

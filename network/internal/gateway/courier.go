@@ -12,7 +12,7 @@ import (
 
 // maxPairedBytes is the largest batch that waits for the next. Beyond it, the packet that is saved
 // matters less than the time for which the link stands idle.
-const maxPairedBytes = 256
+const maxPairedBytes = 128
 
 // A courier sends a host's packets. It repeats a reply or a batch only if a broken connection may
 // have lost it: whoever asks cannot tell lost from slow, and on a thin link each needless copy

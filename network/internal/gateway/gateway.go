@@ -117,7 +117,7 @@ func (g *Gateway) receive(now time.Time, message any) {
 			if t.mend(m.Address); t.coordinator == m.Address {
 				time.AfterFunc(t.grace, func() { g.root.Send(g.pid, expire{key, now}) })
 				// A coordinator that is busy says nothing, so only a new connection shows that it lives.
-				t.post(host.Coordinator, &messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
+				t.post(host.Coordinator, &messages.Packet{Body: &messages.Packet_Pong{Pong: new(messages.Pong)}})
 			}
 		}
 	case expire:

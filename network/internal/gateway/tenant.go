@@ -32,7 +32,6 @@ type tenant struct {
 	*courier
 	root   *actor.RootContext
 	pid    *actor.PID
-	store  *source.Store
 	worker *spread.Worker
 	grace  time.Duration
 
@@ -45,7 +44,7 @@ func newTenant(g *Gateway, key tenantKey, coordinator string, hello *messages.He
 		courier: &courier{link: g.link, key: key, coordinator: coordinator, hosts: hello.Hosts, outlets: map[uint32]*outlet{}},
 		root:    g.root, grace: timing.Grace(time.Duration(hello.DeadlineMs) * time.Millisecond),
 	}
-	t.store = source.NewStore(func(name string) (string, error) {
+	store := source.NewStore(func(name string) (string, error) {
 		path, err := g.config.Resolve(name)
 		if info, missing := os.Stat(path); err == nil && missing == nil {
 			t.diskBytes.Add(info.Size())
@@ -54,7 +53,7 @@ func newTenant(g *Gateway, key tenantKey, coordinator string, hello *messages.He
 	})
 	sockets := session.NewSocketMeter(g.link, append(slices.Clip(hello.Hosts), coordinator))
 	config := g.config.Host
-	config.Store, config.Log, config.Cores = t.store, g.log.print, runtime.GOMAXPROCS(0)
+	config.Store, config.Log, config.Cores = store, g.log.print, runtime.GOMAXPROCS(0)
 	config.Vet = (&vetter{codec: config.Codec, memoryBytes: memoryBytes()}).vet
 	config.Send = func(p *messages.Packet) { t.send(time.Now(), p) }
 	count := func(reply *messages.Reply) { g.stats.count(t, reply.Report) }
@@ -66,12 +65,11 @@ func newTenant(g *Gateway, key tenantKey, coordinator string, hello *messages.He
 	}
 	t.worker = spread.NewWorker(spread.Resources{
 		System: g.root.ActorSystem(), Codecs: g.config.Codecs, Cores: config.Cores, MemoryBytes: memoryBytes(),
-		Host: host.Config{Codec: config.Codec, Store: t.store, Replying: count},
+		Host: host.Config{Codec: config.Codec, Store: store, Replying: count},
 	})
 	config.Runs = t.worker.Assign
 	g.stats.open(t)
 	t.pid = g.root.Spawn(host.Props(key.index, config))
-	t.store.Watch(func() { g.root.Send(t.pid, host.News{}) })
 	return t
 }
 
@@ -137,8 +135,5 @@ func (t *tenant) stuck(now time.Time) bool {
 // close does not wait for the host, which may be in the middle of reading a table.
 func (t *tenant) close() {
 	t.worker.Close()
-	go func() {
-		_ = t.root.StopFuture(t.pid).Wait()
-		t.store.Close()
-	}()
+	t.root.Stop(t.pid)
 }

@@ -44,9 +44,6 @@ type Config struct {
 	Log func(string)
 }
 
-// News tells a host that a followed file has more rows.
-type News struct{}
-
 // proceed is a host's note to itself that its agents have more to do.
 type proceed struct{}
 
@@ -62,11 +59,10 @@ type host struct {
 	early      map[uint32]*messages.Batch
 	writing    chan struct{} // closed once the disk has done the last job; nil before the first
 	proceeding bool
-	woke       bool // the coordinator has been told of news since the last reply
 	pinged     uint64
 }
 
-// Props makes the host with this place in its session. It receives *messages.Packet and News.
+// Props makes the host with this place in its session. It receives *messages.Packet.
 func Props(index uint32, config Config) *actor.Props {
 	return actor.PropsFromProducer(func() actor.Actor {
 		return &host{Config: config, index: index, early: map[uint32]*messages.Batch{}}
@@ -85,8 +81,6 @@ func (h *host) Receive(ctx actor.Context) {
 	switch m := ctx.Message().(type) {
 	case *messages.Packet:
 		h.handle(ctx, m)
-	case News:
-		h.wake()
 	case proceed:
 		h.proceeding = false
 	case *actor.Stopping:
@@ -203,19 +197,11 @@ func (h *host) answer(reply *messages.Reply, err error) {
 		_, users := errors.AsType[userError](err)
 		reply = &messages.Reply{Failure: err.Error(), BadInput: users}
 	}
-	reply.Order, h.woke = h.order, false
+	reply.Order = h.order
 	if h.Replying != nil {
 		h.Replying(reply)
 	}
 	h.tell(&messages.Packet{Body: &messages.Packet_Reply{Reply: reply}})
-}
-
-// wake tells an idle coordinator of new rows. A busy host's report will tell of them anyway.
-func (h *host) wake() {
-	if !h.woke && (h.shard == nil || !h.shard.busy()) {
-		h.woke = true
-		h.tell(&messages.Packet{Body: &messages.Packet_Wake{Wake: true}})
-	}
 }
 
 // nudge stops waiting for the hosts that are left out, and asks again for the batches that it lacks

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
@@ -153,9 +152,9 @@ func (n *nodes) step() time.Duration {
 	return timing.Tick(cmp.Or(n.config.Deadline, timing.MinPatience))
 }
 
-// arm asks for the next tick, unless there is nothing to watch.
+// arm asks for the next tick.
 func (n *nodes) arm() {
-	if n.armed || n.idle && len(n.absentees()) == 0 {
+	if n.armed {
 		return
 	}
 	n.armed = true
@@ -218,6 +217,9 @@ func (n *nodes) lose(h int, cause string) {
 	*lost = node{address: lost.address, absent: true, cause: cause, slowest: lost.slowest, backoff: lost.backoff}
 	n.events = append(n.events, &messages.HostEvent{Host: lost.address, Cause: cause})
 	if h < len(n.orders) {
+		if n.orders[h].GetSurvey() != nil && n.failure == nil { // its files would pass for missing
+			n.failure = &Failure{Host: lost.address, Cause: cause}
+		}
 		n.orders[h] = nil
 	}
 	for other, order := range n.orders {
@@ -236,14 +238,6 @@ func (n *nodes) allGone() error {
 		causes = append(causes, each.address+": "+each.cause)
 	}
 	return fmt.Errorf("%w (%s)", ErrHostsGone, strings.Join(causes, "; "))
-}
-
-func (n *nodes) present(address string) bool {
-	return slices.ContainsFunc(n.list, func(each *node) bool { return each.address == address && !each.absent })
-}
-
-func (n *nodes) anyBack() bool {
-	return n != nil && slices.ContainsFunc(n.list, func(each *node) bool { return each.back })
 }
 
 // drained reports whether a stopping coordinator has waited long enough.

@@ -24,9 +24,7 @@ import (
 // Config says where the hosts are.
 type Config struct {
 	// Local is for hosts in this process, which are used if Transport has no peers.
-	// With Follow they hear of the store's news.
-	Local  host.Config
-	Follow bool
+	Local host.Config
 
 	Transport transport.Config
 	// Wait is for the nodes to come up, and Deadline for one that falls silent. With no
@@ -58,10 +56,6 @@ type Session struct {
 	resume func() (struct{}, bool)
 	yield  func(struct{}) bool
 	ready  func() bool // what the logic waits for
-	idle   bool        // it waits for news, so no deadline runs
-	// news lasts until Idle has returned for it: an exchange in between, such as a
-	// checkpoint, need not act on it.
-	news bool
 
 	number  uint64
 	orders  []*messages.Order // by host; nil once answered
@@ -102,9 +96,6 @@ func (s *Session) serve(system *actor.ActorSystem, logic func(*Session) error) (
 	}
 	defer s.Resize(0)
 	s.Resize(1)
-	if first := s.locals[0]; s.config.Follow {
-		s.config.Local.Store.Watch(func() { s.root.Send(first, host.News{}) })
-	}
 	return logic(s)
 }
 
@@ -119,9 +110,6 @@ func (s *Session) receive(ctx actor.Context) {
 		}
 	case tick:
 		s.nodes.tick(s.nodes.step())
-	case transport.Disconnected:
-		// A wake may have been lost with the connection.
-		s.news = s.news || s.nodes != nil && s.nodes.present(m.Address)
 	}
 	if s.ready != nil && s.ready() {
 		s.ready = nil
@@ -141,7 +129,6 @@ func (s *Session) await(condition func() bool) {
 }
 
 func (s *Session) take(p *messages.Packet) {
-	s.news = s.news || p.GetWake()
 	reply, h := p.GetReply(), int(p.From)
 	if reply == nil || reply.Order != s.number || h >= len(s.orders) || s.orders[h] == nil {
 		return
@@ -201,14 +188,6 @@ func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Rep
 
 func (s *Session) outstanding() bool {
 	return slices.ContainsFunc(s.orders, func(o *messages.Order) bool { return o != nil })
-}
-
-// Idle waits, sending nothing, until a followed file has news, a host comes or goes, or
-// the context ends.
-func (s *Session) Idle() {
-	s.idle = true
-	s.await(func() bool { return s.news || s.ctx.Err() != nil || len(s.Leaving()) > 0 || s.nodes.anyBack() })
-	s.idle, s.news = false, false
 }
 
 // Resize sets the number of hosts in this process. It does nothing across nodes.

@@ -1,5 +1,5 @@
-// Package simnet is a network in memory for tests, whose links can be slow, far and cut. Inside a
-// testing/synctest bubble an hour on it takes milliseconds.
+// Package simnet is a network in memory for tests, whose links can be slow, far and cut. Its
+// time is simulated, so an hour on it takes milliseconds.
 //
 // It models what a program sees of TCP: bytes arrive whole and in order, a segment at a time, and the
 // connections of a host share its link. It drops nothing, so a cut link only holds its bytes back.
@@ -11,7 +11,11 @@ import (
 	"net/netip"
 	"sync"
 	"syscall"
+	"testing"
+	"testing/synctest"
 	"time"
+
+	"actc/network/internal/transport"
 )
 
 const (
@@ -52,9 +56,21 @@ type Host struct {
 	sent     int
 }
 
-// New returns a network with no host.
-func New() *Net {
-	return &Net{listeners: map[string]*listener{}, cut: map[[2]*Host]bool{}, hosts: map[netip.Addr]*Host{}}
+// Run calls test in a testing/synctest bubble, with a network that has no host yet.
+//
+// A process has one Proto.Actor remote, whose actors must not serve a bubble and the real world at
+// once. So a package whose tests call Run must have none that dial a real address.
+func Run(t *testing.T, test func(*testing.T, *Net)) {
+	link, err := transport.Start(nil, transport.Config{Listen: "127.0.0.1:0"}, nil) // starts that remote
+	if err != nil {
+		t.Fatal(err)
+	}
+	link.Close()
+	synctest.Test(t, func(t *testing.T) {
+		n := &Net{listeners: map[string]*listener{}, cut: map[[2]*Host]bool{}, hosts: map[netip.Addr]*Host{}}
+		t.Cleanup(n.close)
+		test(t, n)
+	})
 }
 
 // Add makes a host.
@@ -209,9 +225,9 @@ func sleep(ctx context.Context, d time.Duration) bool {
 	return ctx.Err() == nil
 }
 
-// Close ends every connection, and then waits out the timers of those who used them, as a bubble must
+// close ends every connection, and then waits out the timers of those who used them, as a bubble must
 // before it ends.
-func (n *Net) Close() {
+func (n *Net) close() {
 	n.mutex.Lock()
 	for _, c := range n.conns {
 		c.end()

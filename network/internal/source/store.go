@@ -37,12 +37,6 @@ func NewStore(resolve func(name string) (string, error)) *Store {
 	return &Store{resolve: resolve, files: map[fileKey]*file{}}
 }
 
-// Watch and Close have nothing left to do.
-func (*Store) Watch(func()) {}
-
-// Close is like Watch.
-func (*Store) Close() {}
-
 // Survey describes those of the files that this host has. A file with no name is
 // meant for another host.
 func (s *Store) Survey(tables *messages.Tables) ([]*messages.FileStatus, error) {
