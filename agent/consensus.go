@@ -15,10 +15,10 @@ import (
 // vectors that start as the unit vectors, and all of which tend to pi.
 type consensus struct {
 	order   *messages.Consensus
-	open    bool        // a round is under way
-	came    []bool      // by peer, in this round
-	values  [][]float64 // by peer, in this round
-	weights []float64   // by row
+	open    bool      // a round is under way
+	came    []bool    // by peer, in this round
+	values  []float64 // peer by peer, in this round
+	weights []float64 // by row
 	state   []float64
 	perron  float64
 }
@@ -27,8 +27,7 @@ type consensus struct {
 func (a *Agent) speakConsensus(order *messages.Consensus, round uint32, condition Condition) []Sent {
 	a.sent, a.wire = a.sent[:0], a.wire[:0]
 	if round == 0 || a.consensus == nil {
-		n := len(a.peers)
-		a.consensus = &consensus{came: make([]bool, n), values: make([][]float64, n)}
+		a.consensus = &consensus{came: make([]bool, len(a.peers))}
 	}
 	c := a.consensus
 	c.order, c.open = order, true
@@ -60,7 +59,8 @@ func (c *consensus) hear(from int, m *messages.Message) bool {
 	if c == nil || !c.open || len(m.Values) != len(c.state) || !replica.Sealed(m, m.Values) {
 		return false
 	}
-	c.came[from], c.values[from] = true, append(c.values[from][:0], m.Values...)
+	c.came[from] = true
+	copy(c.values[from*len(c.state):], m.Values)
 	return true
 }
 
@@ -83,6 +83,7 @@ func (a *Agent) settleConsensus() {
 			c.state = make([]float64, a.rules.Agents)
 			c.state[own] = 1
 		}
+		c.values = make([]float64, len(a.peers)*len(c.state))
 	} else {
 		vec.Scale(c.state, c.weights[0], c.state)
 		for i, came := range c.came {
@@ -91,7 +92,7 @@ func (a *Agent) settleConsensus() {
 				weight = c.weights[a.peers[i].row]
 			}
 			if came {
-				vec.AddScaled(c.state, c.state, weight, c.values[i])
+				vec.AddScaled(c.state, c.state, weight, c.values[i*len(c.state):][:len(c.state)])
 			}
 		}
 	}

@@ -37,6 +37,9 @@ type middle struct {
 
 // find returns the one nearest to an offset, and its part of the interval. To try all four takes
 // half as long as to divide and look up, and the next symbol has to wait for it.
+// Inlined, its conditional moves would become branches, which cannot be predicted.
+//
+//go:noinline
 func (m *middle) find(offset, unit uint64) (start, end uint64, place int64) {
 	from, split, to := m.starts[0]*unit, m.starts[1]*unit, m.starts[2]*unit
 	if next, last := m.starts[3]*unit, m.starts[4]*unit; offset >= to {
