@@ -120,7 +120,7 @@ func (Dithered) Cost(dimension, rate int) Cost {
 
 // ditherBlock is the components that go through each stage together. In short loops the
 // processor works on several at once.
-const ditherBlock = 32
+const ditherBlock = 16
 
 type components struct {
 	js [ditherBlock]int64
