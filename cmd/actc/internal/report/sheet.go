@@ -46,7 +46,7 @@ func (s sheet) save(dir string) error {
 	// The writer keeps its first error until it is asked.
 	out := csv.NewWriter(file)
 	record := strings.Split(s.header, ",")
-	_ = out.Write(lists.Map(record, text.Cell))
+	_ = out.Write(lists.Map(record, func(name string) string { return cell(name) }))
 	s.rows(func(cells ...any) {
 		record = record[:0]
 		for _, c := range cells {
