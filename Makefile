@@ -58,7 +58,7 @@ bench: ## Measure speed and memory
 	go test -run '^$$' -bench . -p 1 -timeout 1h ./network/ ./test/...
 
 soak: ## Simulate 10,000 random fault schedules
-	ACTC_SCHEDULES=10000 go test -run Schedules -timeout 1h ./network/...
+	ACTC_SCHEDULES=10000 go test -run Schedules -timeout 1h ./network/... ./internal/online
 
 dist: ## Build an archive for each of PLATFORMS, and checksums, in dist/ (needs zip)
 	rm -rf "$(DIST)"/actc-*

@@ -992,7 +992,9 @@ type AgentProgress struct {
 	QuietMs     uint64 `protobuf:"varint,17,opt,name=quiet_ms,json=quietMs,proto3" json:"quiet_ms,omitempty"`
 	HeardUnixMs int64  `protobuf:"varint,18,opt,name=heard_unix_ms,json=heardUnixMs,proto3" json:"heard_unix_ms,omitempty"`
 	// Left out of most reports.
-	Links         []*LinkProgress `protobuf:"bytes,19,rep,name=links,proto3" json:"links,omitempty"`
+	Links []*LinkProgress `protobuf:"bytes,19,rep,name=links,proto3" json:"links,omitempty"`
+	// The deviation of its latest residuals.
+	Noise         float64 `protobuf:"fixed64,20,opt,name=noise,proto3" json:"noise,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1158,6 +1160,13 @@ func (x *AgentProgress) GetLinks() []*LinkProgress {
 		return x.Links
 	}
 	return nil
+}
+
+func (x *AgentProgress) GetNoise() float64 {
+	if x != nil {
+		return x.Noise
+	}
+	return 0
 }
 
 type LinkProgress struct {
@@ -1580,7 +1589,7 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\aDialled\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x18\n" +
 	"\awritten\x18\x02 \x01(\x04R\awritten\x12\x12\n" +
-	"\x04read\x18\x03 \x01(\x04R\x04read\"\xb8\x04\n" +
+	"\x04read\x18\x03 \x01(\x04R\x04read\"\xce\x04\n" +
 	"\rAgentProgress\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04rows\x18\x02 \x01(\x04R\x04rows\x12\x14\n" +
@@ -1605,7 +1614,8 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\abacklog\x18\x10 \x01(\x04R\abacklog\x12\x19\n" +
 	"\bquiet_ms\x18\x11 \x01(\x04R\aquietMs\x12\"\n" +
 	"\rheard_unix_ms\x18\x12 \x01(\x03R\vheardUnixMs\x12(\n" +
-	"\x05links\x18\x13 \x03(\v2\x12.actc.LinkProgressR\x05links\"2\n" +
+	"\x05links\x18\x13 \x03(\v2\x12.actc.LinkProgressR\x05links\x12\x14\n" +
+	"\x05noise\x18\x14 \x01(\x01R\x05noise\"2\n" +
 	"\fLinkProgress\x12\x0e\n" +
 	"\x02to\x18\x01 \x01(\tR\x02to\x12\x12\n" +
 	"\x04bits\x18\x02 \x03(\x04R\x04bits\"\x98\x01\n" +

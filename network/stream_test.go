@@ -48,19 +48,21 @@ func streamStart(t *testing.T, s *Scenario, o Options) *streamRun {
 // await returns the first result observed to have learnt this many rows.
 func (r *streamRun) await(rows int) *Result {
 	r.Helper()
-	for last := 0; ; {
+	return r.awaitThat(fmt.Sprint(rows, " rows"), func(result *Result) bool { return result.Fit != nil && result.Rows == rows })
+}
+
+func (r *streamRun) awaitThat(what string, holds func(*Result) bool) *Result {
+	r.Helper()
+	for last := new(Result); ; {
 		select {
-		case result := <-r.seen:
-			if result.Fit == nil {
-				continue
-			}
-			if last = result.Rows; last == rows {
-				return result
+		case last = <-r.seen:
+			if holds(last) {
+				return last
 			}
 		case <-r.done:
-			r.Fatalf("the stream ended after %d of %d rows: %v", last, rows, r.err)
-		case <-time.After(time.Minute):
-			r.Fatalf("the stream hangs after %d of %d rows", last, rows)
+			r.Fatalf("the stream ended before %s, with %+v: %v", what, last.Fit, r.err)
+		case <-time.After(40 * time.Second):
+			r.Fatalf("the stream hangs before %s, with %+v and the warnings %q", what, last.Fit, last.Warnings)
 		}
 	}
 }

@@ -158,6 +158,9 @@ func (a *Agent) Model() (model.Linear, bool) {
 // Basis is the scaling that the agent is in, once it has a model.
 func (a *Agent) Basis() *Basis { return a.filter.basis }
 
+// Noise is the deviation of its latest residuals, once it has a model.
+func (a *Agent) Noise() float64 { return a.filter.noise }
+
 // SetVoice changes the codec or the rate from the next message on.
 func (a *Agent) SetVoice(v Voice) {
 	if old := a.config.Voice; v.Name != old.Name || v.Rate != old.Rate {

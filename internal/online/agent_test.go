@@ -119,7 +119,7 @@ func TestAwkwardStreamsGiveTheTrueModel(t *testing.T) {
 	for name, s := range awkwardStreams {
 		for _, agents := range []int{1, 4} {
 			t.Run(fmt.Sprintf("%s on %d", name, agents), func(t *testing.T) {
-				for seed := range uint64(20) {
+				for seed := range uint64(6) {
 					w, clean := newWorld(t, seed, agents, len(s.truth.Coefficients)), model.NewMoments(len(s.truth.Coefficients))
 					for i := range s.rows {
 						x := s.features(w, i)

@@ -15,7 +15,7 @@ import (
 	"actc/messages"
 )
 
-// divergedRatio is how much larger than any target a model's predictions may be.
+// divergedRatio is how much larger than any target a model's predictions, or its errors, may be.
 const divergedRatio = 1e4
 
 // Pack writes a model as it travels.
@@ -82,7 +82,7 @@ func Summarise(agents []*messages.AgentProgress, absent []bool, basis *online.Ba
 	for k, a := range agents {
 		switch l, ok := Unpack(a.Model, len(sum)-1); {
 		case !ok || a.Down || k < len(absent) && absent[k]:
-		case basis.Size(l) <= divergedRatio*targetSize:
+		case max(basis.Size(l), a.Noise) <= divergedRatio*targetSize:
 			floats.Add(sum, a.Model)
 			live++
 		default:

@@ -191,7 +191,7 @@ func (m *member) speak(now time.Time) []online.Sent {
 func (m *member) progress(now time.Time) *messages.AgentProgress {
 	p := proto.CloneOf(m.account)
 	linear, _ := m.agent.Model()
-	p.Model, p.Links, p.HeardUnixMs = progress.Pack(linear), slices.Clone(m.formerLinks), 0
+	p.Model, p.Noise, p.Links, p.HeardUnixMs = progress.Pack(linear), m.agent.Noise(), slices.Clone(m.formerLinks), 0
 	if !m.pulse.last.IsZero() {
 		p.QuietMs = uint64(max(now.Sub(m.pulse.last).Milliseconds(), 0))
 	}

@@ -170,14 +170,13 @@ func (s *station) follow(plan *messages.StreamPlan, inherited *messages.Standing
 	}
 	if s.crew == nil {
 		var span time.Duration
-		if len(plan.Addresses) > 1 && inherited != nil {
+		if len(plan.Addresses) > 1 {
 			span = catchUpTime
 		}
 		s.files.catchUp = newCatchUp(s.files.list, now, span)
 	}
 	s.plan, s.checksum, s.crew = plan, Checksum(plan), crew
 	crew.now = now
-	s.files.dealWarmup(crew)
 	if s.reporter.inherited = nil; slices.Equal(s.own.Scaling, inherited.GetScaling()) {
 		s.reporter.inherited = crew.start
 	}
@@ -209,6 +208,7 @@ func (s *station) work(clock *clocked.Alarm) error {
 		return nil
 	}
 	s.crew.now = clock.Now
+	s.files.dealWarmup(s.crew)
 	s.files.deal(s.crew, clock)
 	s.crew.attend(clock)
 	s.post.flush(clock)

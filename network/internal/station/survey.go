@@ -66,9 +66,9 @@ func (s *surveyor) answer(f *files, clock *clocked.Alarm) (*messages.Surveyed, e
 	if s.order == nil {
 		return nil, nil
 	}
-	if len(s.order.Layout) > 0 {
-		defer func() { s.order.Layout, s.owed = nil, false }()
-		return warmUp(f, s.order)
+	if order := s.order; len(order.Layout) > 0 {
+		s.order, s.owed = nil, false
+		return warmUp(f, order)
 	}
 	waiting := 0
 	for _, in := range f.list {
