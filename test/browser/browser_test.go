@@ -25,6 +25,8 @@ import (
 // patience ends a test that hangs.
 const patience = 2 * time.Minute
 
+const phoneWidth, desktopWidth = 360, 1050
+
 // program is the path of actc, built for these tests.
 var program string
 
@@ -61,7 +63,7 @@ func open(t *testing.T, url string) *tab {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	t.Cleanup(cancel)
 	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath("chromium"), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.WindowSize(1050, 800),
+		chromedp.ExecPath("chromium"), chromedp.NoSandbox, chromedp.DisableGPU, chromedp.WindowSize(desktopWidth, 800),
 		chromedp.Flag("disable-background-networking", true),
 		chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("no-proxy-server", true),
@@ -138,17 +140,28 @@ func (b *tab) seen() []string {
 func (b *tab) wantSound() {
 	b.t.Helper()
 	b.want(`getComputedStyle(document.querySelector("main")).maxWidth !== "none"`) // the policy let the style in
-	b.want(`document.documentElement.scrollWidth <= innerWidth`)
 	b.want(`!/NaN|Inf\b|%!/.test(document.querySelector("main").textContent)`)
+	b.wantToFit(phoneWidth)
+	b.wantToFit(desktopWidth)
+	for _, fault := range b.seen() {
+		b.t.Error(fault)
+	}
+}
+
+// wantToFit checks that at this width the page needs no sideways scrolling, and its figures can be read.
+func (b *tab) wantToFit(width int64) {
+	b.t.Helper()
+	if err := chromedp.Do(b.ctx, chromedp.EmulateViewport(width, 800)); err != nil {
+		b.t.Fatal(err)
+	}
+	b.want(fmt.Sprintf(`innerWidth === %d && document.documentElement.scrollWidth <= innerWidth`, width))
+	b.want(`[...document.querySelectorAll("svg")].every((s) => s.clientWidth === 0 || s.clientWidth >= s.viewBox.baseVal.width)`)
 	cut := evaluate[[]string](b, `[...document.querySelectorAll("svg text")].filter((text) => {
 		const inner = text.getBoundingClientRect(), outer = text.ownerSVGElement.getBoundingClientRect();
 		return inner.left < outer.left || inner.right > outer.right || inner.top < outer.top || inner.bottom > outer.bottom;
 	}).map((text) => text.textContent)`)
 	if len(cut) > 0 {
-		b.t.Errorf("figures cut off %q", cut)
-	}
-	for _, fault := range b.seen() {
-		b.t.Error(fault)
+		b.t.Errorf("figures cut off %q at a width of %d", cut, width)
 	}
 }
 

@@ -21,6 +21,7 @@ const (
 	// hostile lacks only the number of runs.
 	hostile = `
 name: "</title><img src=x>"
+description: "<img src=x> and_one_word_that_is_much_longer_than_a_phone_is_wide_when_held_upright"
 iterations: 2000
 graph: {edges: [["` + markup + `", "` + formula + `"], ["` + formula + `", c], [c, d], [c, e]]}
 data: {dimension: 10, regressor_variance: 1, noise_variance: 0.1}
@@ -37,7 +38,8 @@ func report(t *testing.T, args ...string) *tab {
 	if output, err := exec.CommandContext(t.Context(), program, append(args, "--out", dir)...).CombinedOutput(); err != nil {
 		t.Fatalf("actc %q: %v\n%s", args, err, output)
 	}
-	b := open(t, "file://"+filepath.Join(dir, "report.html"))
+	page := map[string]string{"run": "report.html", "fit": "report.html", "plan": "plan.html"}[args[0]]
+	b := open(t, "file://"+filepath.Join(dir, page))
 	evaluate[int](b, `[...document.querySelectorAll("details")].map((d) => (d.open = true)).length`)
 	b.want(`document.scripts.length === 0`)
 	b.wantSound()
@@ -69,7 +71,8 @@ func TestDefaultReport(t *testing.T) {
 	b := report(t, "run", "--runs", "4")
 	b.wantFigures("Learning curve", "The network", "Rates before and after", "Each agent's error")
 	b.wantText("svg text", "reallocation")
-	b.wantText("th", "Uncompressed ATC")
+	b.wantText("h3", "beside uncompressed ATC")
+	b.wantText(".description", "hub experiment")
 }
 
 func TestHostileNamesInTheReport(t *testing.T) {
@@ -85,6 +88,15 @@ variants:
 	b.wantFigures("Steady state against payload bits", "Error against message bits spent", "The network")
 	b.wantText("summary", markup)
 	b.wantNamesAsText()
+}
+
+func TestSweepReportAndPlan(t *testing.T) {
+	sweep := file(t, "sweep.yaml", hostile+"sweep: {step: [0.01, 0.02], compression.codec: [quantizer, sparsifier]}")
+	for _, args := range [][]string{{"run", sweep, "--runs", "2"}, {"plan", sweep, "--target-db", "-20"}} {
+		b := report(t, args...)
+		b.wantFigures("Error against step", "Error against compression.codec")
+		b.wantText(".description", "<img src=x>")
+	}
 }
 
 func TestFitReport(t *testing.T) {
@@ -110,16 +122,7 @@ data: {dimension: 5, regressor_variance: 1, noise_variance: 0.1}
 
 func TestLivePage(t *testing.T) {
 	// The run would last for many minutes; the test ends it.
-	run := exec.CommandContext(t.Context(), program, "run", file(t, "hostile.yaml", hostile), "--runs", "100000", "--serve", "127.0.0.1:0")
-	stderr, err := run.StderrPipe()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := run.Start(); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = run.Wait() })
-	b := open(t, servedAt(t, stderr))
+	b, interrupt := live(t, "run", file(t, "hostile.yaml", hostile), "--runs", "100000")
 
 	b.await(`document.querySelector(".status")?.textContent === "running" && /\d runs of/.test(document.querySelector(".setting").textContent)`)
 	for range 2 {
@@ -130,14 +133,45 @@ func TestLivePage(t *testing.T) {
 	b.want(`document.querySelector("progress").value > 0`)
 	b.wantNamesAsText()
 
-	if err := run.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
+	interrupt()
 	b.await(`document.querySelector(".status")?.textContent === "partial result"`)
-	_, _ = io.Copy(io.Discard, stderr) // until the program has gone
 	b.want(`events.readyState === EventSource.CLOSED && document.querySelector("progress").hidden`)
 	b.wantFigures("Learning curve")
 	b.wantSound()
+}
+
+func TestLiveStream(t *testing.T) {
+	rows := "site,x,y\n"
+	for i := range 600 {
+		rows += fmt.Sprintf("%s,%d,%d\n", []string{markup, formula}[i%2], i%7, 2*(i%7)+i%3)
+	}
+	b, interrupt := live(t, "fit", file(t, "rows.csv", rows+formula+",?,1\n"), "--target", "y", "--site", "site", "--follow")
+	b.await(`[...document.querySelectorAll("tr")].some((row) => /^=1\+1\|300\|0\|1\|\d+\|20/.test([...row.cells].map((c) => c.textContent).join("|")))`)
+	b.wantText("th", "last heard")
+	b.wantText(".verdict", "than sending the rows")
+	interrupt()
+	b.await(`document.querySelector(".status")?.textContent !== "running"`)
+	b.wantSound()
+}
+
+// live runs actc and opens the page that it serves. interrupt returns once the program has gone.
+func live(t *testing.T, args ...string) (b *tab, interrupt func()) {
+	t.Helper()
+	run := exec.CommandContext(t.Context(), program, append(args, "--serve", "127.0.0.1:0")...)
+	stderr, err := run.StderrPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := run.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = run.Wait() })
+	return open(t, servedAt(t, stderr)), func() {
+		if err := run.Process.Signal(os.Interrupt); err != nil {
+			t.Fatal(err)
+		}
+		_, _ = io.Copy(io.Discard, stderr)
+	}
 }
 
 // servedAt reads the page's address from what the program says.

@@ -21,6 +21,7 @@ type Topic int
 const (
 	Opening Topic = iota
 	Comparison
+	Sites
 	Model
 	Errors
 	Agents

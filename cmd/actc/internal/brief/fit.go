@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"actc/internal/text"
 	"actc/network"
@@ -91,6 +92,26 @@ func (p *page) scores(f *network.Fit) {
 	default:
 		p.line("Converged: every live agent's RMSE is within 1%% of that of pooled least squares.")
 	}
+}
+
+// sites shows how the sites of a stream keep up. Of too many, it takes those that have been silent longest.
+func (p *page) sites(agents []network.AgentResult) {
+	isSite := func(a network.AgentResult) bool { return a.Stream != nil }
+	if !slices.ContainsFunc(agents, isSite) {
+		return
+	}
+	sites := slices.DeleteFunc(slices.Clone(agents), func(a network.AgentResult) bool { return !isSite(a) })
+	p.heading("How the sites keep up%s", when(len(sites) > p.room.Agents, ", longest silent first"))
+	if len(sites) > p.room.Agents {
+		slices.SortStableFunc(sites, func(a, b network.AgentResult) int { return a.LastHeard.Compare(b.LastHeard) })
+	}
+	g := NewGrid("<site", "rows", "backlog", "dropped", "outliers", "<last heard", "<")
+	for _, a := range first(sites, p.room.Agents) {
+		heard := cmp.Or(when(!a.LastHeard.IsZero(), a.LastHeard.Format(time.DateTime+" MST")), "never")
+		g.Add(p.short(a.Name), Count(a.Rows), Count(a.Backlog), Count(a.Dropped), Count(a.Outliers), heard, when(a.Down, "down"))
+	}
+	p.table(g)
+	p.more(len(sites) - p.room.Agents)
 }
 
 func (p *page) unused(f *network.Fit) {

@@ -44,6 +44,8 @@ func (p *page) result(r *network.Result) {
 	if r.Diverged != nil {
 		p.heading("The run %s.", p.divergence(r.Diverged))
 	}
+	p.topic = Sites
+	p.sites(r.Agents)
 	p.topic = Model
 	if r.Fit != nil {
 		p.fit(r.Fit)

@@ -126,7 +126,7 @@ func learningCurve(results []variant) *figure {
 	var predictions []chart.Series
 	for _, v := range drawn {
 		c := curveOf(v.Result)
-		x := floats(c.Iteration)
+		x := iterations(c)
 		measured := s.curve(v, x)
 		if len(results) == 1 {
 			measured.Label, measured.Style, measured.Runaway = "measured", v.line(), false

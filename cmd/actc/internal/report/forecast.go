@@ -48,7 +48,7 @@ func predictedCurve(all []variant) *figure {
 	p := &chart.Plot{Wide: true, X: iterationAxis, Y: decibelAxis, Magnify: true}
 	drawn, remark := legible(all)
 	for _, v := range drawn {
-		series := scaleOf().curve(v, floats(v.Curve.Iteration))
+		series := scaleOf().curve(v, iterations(v.Curve))
 		if len(all) == 1 {
 			series.Label, series.Style, series.Runaway = "predicted"+strings.TrimPrefix(series.Label, v.Name), v.line(), false
 		}

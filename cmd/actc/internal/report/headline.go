@@ -93,21 +93,6 @@ func outcome(r *network.Result) string {
 	return strings.Trim(brief.Estimate(r.MSEDB, r.MSECIDB)+", "+brief.State(r), ", ")
 }
 
-func outliers(f *network.Fit) []brief.Section {
-	if f == nil || f.Outliers == nil {
-		return nil
-	}
-	g := brief.NewGrid("<file", "line", "<column", "value", "expected")
-	for _, o := range f.Outliers.Worst {
-		g.Add(o.File, brief.Count(o.Line), o.Column, fmt.Sprintf("%.6g", o.Value), fmt.Sprintf("%.4g", o.Expected))
-	}
-	fate := " kept"
-	if f.Outliers.Dropped {
-		fate = " dropped"
-	}
-	return tabled(text.Counted(f.Outliers.Rows, "outlier")+fate, g, "These are the ones that would move the model most.")
-}
-
 func warnings(r *network.Result) []string {
 	d := r.Diverged
 	if d == nil {
@@ -138,8 +123,10 @@ func provenance(r *network.Result) *brief.Table {
 	g := brief.NewGrid("<", "<")
 	g.Add("Seed", fmt.Sprint(r.Seed))
 	g.Add("Digest", r.Digest)
-	for _, v := range r.Variants[:min(len(r.Variants), maxListedVariants)] {
-		g.Add("Digest of "+v.Name, v.Digest)
+	if len(r.Variants) <= maxNamedVariants {
+		for _, v := range r.Variants {
+			g.Add("Digest of "+v.Name, v.Digest)
+		}
 	}
 	return g.Table()
 }

@@ -19,8 +19,9 @@ import (
 
 // Limits that keep the page small, whatever the scenario. The files beside it hold the rest.
 const (
-	maxScenarioBytes = 256 << 10
-	maxRemarks       = 50
+	maxDetailedVariants = 24
+	maxScenarioBytes    = 256 << 10
+	maxRemarks          = 50
 )
 
 var (
@@ -53,7 +54,7 @@ func (f *figure) svg(width vg.Length) template.HTML {
 }
 
 // narrow draws a wide plot again for a phone, where its text would else shrink past reading.
-// A large network is too heavy to hold twice, and has little text.
+// A large network is too heavy to hold twice, and scrolls instead.
 func (f *figure) narrow() template.HTML {
 	if p, ok := f.drawing.(*chart.Plot); ok && p.Wide {
 		return f.svg(chart.Column)
@@ -121,7 +122,10 @@ func (w *Renderer) Page(r *network.Result, live bool) ([]byte, error) {
 		if p.LongScenario = len(r.Scenario) > maxScenarioBytes; !p.LongScenario {
 			p.Scenario = r.Scenario
 		}
-		detailed, _ := legible(variantsOf(r)[:len(r.Variants)])
+		detailed := variantsOf(r)[:len(r.Variants)]
+		if len(detailed) > maxDetailedVariants {
+			detailed, _ = legible(detailed)
+		}
 		p.Undetailed = len(r.Variants) - len(detailed)
 		for _, v := range detailed {
 			d := w.detail(v)

@@ -112,8 +112,9 @@ func (w *Renderer) detail(v variant) *document {
 	r, alone, said := v.Result, []variant{v}, briefed(*v.Result)
 	d := &document{Setting: said[brief.Opening][0].Heading + method(r), Tiles: headlines(r), Verdict: brief.BesideRows(r.Bits),
 		Warnings: warnings(r), sheets: append(ledgerSheets(r), eventsSheet(alone)...)}
+	d.add("Sites", said[brief.Sites])
 	d.add("Learning", said[brief.Errors], learningCurve(alone), errorByLayer(v), traffic(v))
-	d.add("Model", append(said[brief.Model], outliers(r.Fit)...))
+	d.add("Model", said[brief.Model])
 	d.add("Agents", said[brief.Agents], w.graph(v), perronWeights(v), rates(v), agentErrors(v), agentTraffic(v))
 	d.add("Where the bits went", append(said[brief.Spending], ledgerTables(r)...))
 	d.add("Faults", said[brief.Faults])

@@ -167,8 +167,7 @@ func TestPageSaysHowSureAndHowDear(t *testing.T) {
 	r = fitted(t)
 	r.Bits.Rows, r.Agents[0].OwnRMSE, r.Agents[0].OwnAloneRMSE = 1e6, new(0.11), new(0.22)
 	r.Sites = []network.SiteModel{{Site: "north", Agent: "north", Intercept: 7, Coefficients: map[string]float64{"size": 8, "age": -9}}}
-	r.Outliers = &network.Outliers{Rows: 2, Dropped: true, Worst: []network.Outlier{{File: "a.csv", Line: 12, Column: "age", Value: 1048, Expected: 10}}}
-	wantWords(t, pageOf(t, r), "more than sending the rows: 2 times", "|0.11000|0.22000|", "|north|7|8|−9|", "|2 outliers dropped|", "|a.csv|12|age|1048|10|")
+	wantWords(t, pageOf(t, r), "more than sending the rows: 2 times", "|0.11000|0.22000|", "|north|7|8|−9|")
 }
 
 func TestCurvesHaveBands(t *testing.T) {
@@ -193,7 +192,7 @@ func TestTrafficIsSteadyUnderAPeriod(t *testing.T) {
 				c.Bits[len(c.Bits)-1].Message += 60
 			}
 		}
-		if flow := message.flow(c, period)[2:]; slices.Min(flow) != 60/float64(period) || slices.Max(flow) != 60/float64(period) {
+		if flow := message.flow(c, period, period%2)[2:]; slices.Min(flow) != 60/float64(period) || slices.Max(flow) != 60/float64(period) {
 			t.Errorf("60 bits once in %d iterations flow as %v", period, flow)
 		}
 	}

@@ -3,7 +3,10 @@ package report
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"actc/cmd/actc/internal/report/chart"
+	"actc/internal/lists"
 	"actc/network"
 )
 
@@ -80,15 +83,19 @@ func traffic(v variant) *figure {
 		return nil
 	}
 	p := &chart.Plot{X: iterationAxis, Y: trafficAxis, Marks: marks([]variant{v})}
+	reach, caption := 0, "Three measures of the same traffic. Messages include repairs."
+	if len(v.Agents) > 0 && v.Agents[0].Stream != nil { // whose sites speak in no rounds
+		reach, caption = len(c.Iteration)/50, caption+" Each point is a mean over its neighbours."
+	}
 	var flows [3][]float64
 	styles := []chart.Style{second(v.line()), v.line(), lowerStyle}
 	for i, l := range []layer{payload, message, formula} {
-		flows[i] = l.flow(c, max(v.Period, 1))
-		p.Series = append(p.Series, chart.Series{Label: l.name, X: floats(c.Iteration), Y: positive(flows[i]), Style: styles[i]})
+		flows[i] = l.flow(c, max(v.Period, 1), reach)
+		p.Series = append(p.Series, chart.Series{Label: l.name, X: iterations(c), Y: positive(flows[i]), Style: styles[i]})
 	}
 	return figure{
 		Title:   "Traffic through the run",
-		Caption: "Three measures of the same traffic. Messages include repairs.",
+		Caption: caption,
 		sheet: sheet{"traffic", "iteration,payload_bits_per_iteration,message_bits_per_iteration,formula_bits_per_iteration", func(row rowFunc) {
 			for i, iteration := range c.Iteration {
 				row(iteration, flows[0][i], flows[1][i], flows[2][i])
@@ -97,14 +104,15 @@ func traffic(v variant) *figure {
 	}.plotted(p)
 }
 
-// flow returns the bits an iteration at each point of c. A round's bits are spread over its
-// period, or points that hold different numbers of rounds would make the line saw.
-func (l layer) flow(c *network.Curve, period int) []float64 {
+// flow returns the bits an iteration at each point of c, taken with reach points on either side. A round's
+// bits are spread over its period, or points that hold different numbers of rounds would make the line saw.
+func (l layer) flow(c *network.Curve, period, reach int) []float64 {
 	flow, current := make([]float64, len(c.Iteration)), math.NaN()
 	for i := range flow {
-		first, last := pointSpan(c, i)
-		if rounds := last/period - (first-1)/period; rounds > 0 {
-			current = l.of(c.Bits[i]) / float64(rounds*period)
+		from, to := max(i-reach, 0), min(i+reach, len(flow)-1)
+		first, _ := pointSpan(c, from)
+		if rounds := c.Iteration[to]/period - (first-1)/period; rounds > 0 {
+			current = floats.Sum(lists.Map(c.Bits[from:to+1], l.of)) / float64(rounds*period)
 		}
 		flow[i] = current
 	}

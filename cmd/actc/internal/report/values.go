@@ -26,8 +26,8 @@ func ends(ci *network.Interval) (low, high float64) {
 
 func decibels(power float64) float64 { return 10 * math.Log10(power) }
 
-func floats(whole []int) []float64 {
-	return lists.Map(whole, func(n int) float64 { return float64(n) })
+func iterations(c *network.Curve) []float64 {
+	return lists.Map(c.Iteration, func(n int) float64 { return float64(n) })
 }
 
 // at returns values[i], which is missing past the end and where there was no sample.

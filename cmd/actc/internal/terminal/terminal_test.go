@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
 	"actc/cmd/actc/internal/brief"
 	"actc/network"
+	"actc/network/result"
 )
 
 // hasLines checks that text holds each of the lines, whatever their spacing.
@@ -91,6 +93,16 @@ func TestSummaryShowsTheWorstOfManyAgents(t *testing.T) {
 	if r.Agents[0].Name != "a0" {
 		t.Error("the summary reordered the result's agents")
 	}
+}
+
+func TestSummaryShowsTheSitesSilentLongest(t *testing.T) {
+	var r network.Result
+	for i := range 20 {
+		heard := time.Date(2026, 1, 2, 3, 4, 59-i, 0, time.UTC)
+		r.Agents = append(r.Agents, network.AgentResult{Name: fmt.Sprint("a", i), Rows: 9, Stream: &result.Stream{Backlog: 1200, Dropped: 3, LastHeard: heard}})
+	}
+	r.Agents[4].LastHeard = time.Time{}
+	hasLines(t, Summary(&r), "a4 9 1,200 3 0 never a19 9 1,200 3 0 2026-01-02 03:04:40 UTC a18", "and 8 more")
 }
 
 func TestForecast(t *testing.T) {

@@ -126,8 +126,12 @@ func (s Style) Points() Style {
 }
 
 func (s Style) drawMarker(c draw.Canvas, at vg.Point) {
+	radius := vg.Length(2.4)
+	if s.Hollow && s.Marker < Bar {
+		radius = 2.9 // to show round a solid marker at the same place
+	}
 	if s.Marker != 0 {
-		s.paint(c, s.Marker.outline(nil, at, 2.4))
+		s.paint(c, s.Marker.outline(nil, at, radius))
 	}
 }
 
