@@ -90,6 +90,7 @@ type peer struct {
 	repair     *messages.CopyStatus
 	owesStatus bool
 	repairedTo uint32
+	repairedAt time.Duration
 	// confirmed is set while it is known to hold q. Until then it is asked, ever more seldom.
 	confirmed bool
 	askedAt   time.Duration

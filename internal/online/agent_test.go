@@ -178,3 +178,22 @@ func TestABurstAtOneSiteReachesIdleNeighbours(t *testing.T) {
 		}
 	}
 }
+
+// A year is such a feature. Were it taken to vary by a little, the next one would be predicted by a huge slope.
+func TestAFeatureThatStandsStillKeepsItsWidth(t *testing.T) {
+	w := trained(t)
+	f := w.agents[0].filter
+	f.recent = model.NewMoments(2)
+	for i := range 60 {
+		x, _ := w.row(fuzzTruth, 0)
+		x[0] = 1
+		y := fuzzTruth.At(x)
+		if i == 30 {
+			x[1] = 1000 // it is clipped toward the scaling's mean
+		}
+		f.Learn(x, y)
+	}
+	if f.narrow(); f.basis.Gains[0] > 1.5 || f.basis.Gains[0] == 0 {
+		t.Errorf("its deviation was 1, and is now %v", 1/f.basis.Gains[0])
+	}
+}

@@ -30,10 +30,9 @@ type Filter struct {
 	agents int     // that share its scaling
 	age    float64 // in rows; infinite if its steps are never to be longer
 
-	basis      *Basis
-	w          []float64
-	noise      float64 // the deviation of the residuals, in the target's units
-	lastTarget float64
+	basis *Basis
+	w     []float64
+	noise float64 // the deviation of the residuals, in the target's units
 	review
 
 	u, clipped []float64 // scratch
@@ -85,7 +84,7 @@ func (f *Filter) Learn(x []float64, y float64) Outcome {
 	if !Usable(x, y) || !finite(residual*residual, power) {
 		return Outcome{Wild: true}
 	}
-	out := Outcome{Prediction: y - residual}
+	out, repeated := Outcome{Prediction: y - residual}, f.note(x, y)
 	if b.novel(x) { // the model has no say on such a row
 		f.recent.Add(x, y)
 		f.widen(b, b.Linear(f.w))
@@ -105,11 +104,10 @@ func (f *Filter) Learn(x []float64, y float64) Outcome {
 		if f.addClipped(x, residual, math.Sqrt(min(far/power, 1))); power > far {
 			rate = farNoiseRate
 		}
-		if y == f.lastTarget {
+		if repeated {
 			rate = stuckNoiseRate
 		}
 	}
-	f.lastTarget = y
 	f.noise = max(f.noise*math.Sqrt(1+rate*(surprise*surprise-1)), b.leastNoise())
 	step := residual / b.TargetDeviation / (1 + gain*power)
 	vec.AddScaled(f.w, f.w, gain*step, f.u)

@@ -25,6 +25,9 @@ type review struct {
 	previous, recent *model.Moments // the last full block of rows, and those since
 	block, due       int            // rows in a block, and in the one under way
 	surplus          float64        // of |u|² over twice its mean, summed while it lasts
+	// The last row, and for how many each feature has had its value.
+	last   Row
+	steady []int
 	// Sites that truly differ can seem stranded for good, so each narrowing doubles the
 	// blocks to wait before the next.
 	rest, nextRest uint32
@@ -36,7 +39,20 @@ func newReview(features int, id uint32) review {
 	_, phase := math.Modf(float64(id) * math.Phi)
 	return review{
 		previous: model.NewMoments(features), recent: model.NewMoments(features), block: block, due: block + int(phase*float64(block)),
+		last: Row{X: make([]float64, features)}, steady: make([]int, features),
 	}
+}
+
+// note remembers a row, and reports whether its target is that of the one before.
+func (r *review) note(x []float64, y float64) (repeated bool) {
+	for i, value := range x {
+		if value != r.last.X[i] {
+			r.last.X[i], r.steady[i] = value, 0
+		}
+		r.steady[i] = min(r.steady[i]+1, maxWeight)
+	}
+	repeated, r.last.Y = y == r.last.Y, y
+	return repeated
 }
 
 // reviewScaling looks at the end of each block, and at once when rows lie far out.
@@ -86,7 +102,10 @@ func (f *Filter) narrow() {
 	b, rows := f.basis, merged(f.recent)
 	slopes, target := f.Model().Coefficients, len(b.Means)
 	for i, gain := range rows.Scaling().Gains {
-		if gain == 0 {
+		if gain == 0 || f.steady[i] >= rows.Rows { // clipping may have made it seem to vary
+			for j := range rows.Means {
+				rows.Comoments[at(max(i, j), min(i, j))] = 0
+			}
 			spread := b.moments.Comoments[at(i, i)] * float64(rows.Rows) / float64(b.moments.Rows)
 			rows.Comoments[at(i, i)], rows.Comoments[at(target, i)] = spread, spread*slopes[i]
 			rows.Comoments[at(target, target)] += spread * slopes[i] * slopes[i]

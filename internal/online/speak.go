@@ -158,7 +158,7 @@ func (a *Agent) attend(i int, restAt time.Duration) time.Duration {
 	p := &a.peers[i]
 	if p.repair != nil && a.filter != nil && !a.justRepaired(p) {
 		a.answer(i, p.repair)
-		p.confirmed, p.askedAt, p.repairedTo = false, a.now, a.origin.Number
+		p.confirmed, p.askedAt, p.repairedAt, p.repairedTo = false, a.now, a.now, a.origin.Number
 	}
 	askAt := max(restAt+max(a.config.Quiet, min(2*a.messageGap, maxPatience)), p.askedAt+max(p.patience, a.config.Quiet))
 	if a.filter == nil { // its neighbours may have a model for it
@@ -185,7 +185,7 @@ func (a *Agent) attend(i int, restAt time.Duration) time.Duration {
 // justRepaired reports whether a request has most likely crossed its answer. On a link that
 // repeats, answering each such would bring ever more.
 func (a *Agent) justRepaired(p *peer) bool {
-	return p.repair.Scaling != nil && p.repair.Position < p.repairedTo && a.origin.Number-p.repairedTo < 2 && a.now < p.askedAt+a.config.Quiet
+	return p.repair.Scaling != nil && p.repair.Position < p.repairedTo && a.origin.Number-p.repairedTo < 2 && a.now < p.repairedAt+a.config.Quiet
 }
 
 // answer sends the differences that a copy lacks, or else q with all that is needed to follow it.

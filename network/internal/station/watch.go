@@ -45,7 +45,7 @@ func (p *pulse) patience() time.Duration { return max(silentGaps*p.gap, leastSil
 type vigil struct {
 	dropping    bool // rows have been dropped since the last look
 	lookAt      time.Time
-	toldDrops   map[[2]string]bool
+	toldDrops   map[string]bool
 	toldWild    bool
 	behindSince time.Time
 	toldBehind  bool
@@ -89,11 +89,11 @@ func watchDrops(in *inlet, clock *clocked.Alarm, warn func(string)) {
 		return
 	}
 	if v.dropping, v.lookAt = false, clock.Now.Add(dropsEvery); v.toldDrops == nil {
-		v.toldDrops = map[[2]string]bool{}
+		v.toldDrops = map[string]bool{}
 	}
 	for _, drop := range in.mark().Tally.Dropped {
-		if cause := [2]string{drop.Reason, drop.Column}; !v.toldDrops[cause] {
-			v.toldDrops[cause] = true
+		if !v.toldDrops[drop.Reason] {
+			v.toldDrops[drop.Reason] = true
 			warn(fmt.Sprintf("rows of %s are being dropped: so far %s", text.Name(in.name), drop))
 		}
 	}
