@@ -61,6 +61,8 @@ type Session struct {
 	orders  []*messages.Order // by host; nil once answered
 	replies []*messages.Reply
 	failure error
+	// abandoned is set once the context has ended and the hosts are no longer waited for.
+	abandoned bool
 
 	locals []*actor.PID
 	nodes  *nodes // nil in one process
@@ -152,7 +154,7 @@ var ErrHostsGone = errors.New("every host is gone")
 // for the replies. A host that is absent, or is lost meanwhile, has a nil reply.
 // Once the context has ended, nodes get a few seconds in all, and then the error is the context's.
 func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Reply, error) {
-	if s.nodes.drained() {
+	if s.abandoned {
 		return nil, s.ctx.Err()
 	}
 	s.number++
@@ -175,7 +177,7 @@ func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Rep
 			return nil, err
 		}
 	}
-	s.await(func() bool { return s.failure != nil || !s.outstanding() || s.nodes.drained() })
+	s.await(func() bool { return s.failure != nil || !s.outstanding() || s.givenUp() })
 	if s.failure == nil && s.outstanding() {
 		s.failure = s.ctx.Err()
 	}
@@ -184,6 +186,13 @@ func (s *Session) Exchange(give func(host int) *messages.Order) ([]*messages.Rep
 		s.failure = s.nodes.allGone()
 	}
 	return s.replies, s.failure
+}
+
+// givenUp reports whether a stopping coordinator should wait no longer. A survey leaves nothing to save.
+func (s *Session) givenUp() bool {
+	surveys := func(o *messages.Order) bool { return o.GetSurvey() != nil }
+	s.abandoned = s.abandoned || s.nodes.drained() || s.ctx.Err() != nil && slices.ContainsFunc(s.orders, surveys)
+	return s.abandoned
 }
 
 func (s *Session) outstanding() bool {
@@ -196,7 +205,9 @@ func (s *Session) Resize(hosts int) {
 		return
 	}
 	for _, pid := range s.locals {
-		_ = s.root.StopFuture(pid).Wait() // it fails only if a program's own source hangs
+		if stopped := s.root.StopFuture(pid); !s.abandoned {
+			_ = stopped.Wait() // it fails only if a program's own source hangs
+		}
 	}
 	pids, config := make([]*actor.PID, hosts), s.config.Local
 	config.Cores = runtime.GOMAXPROCS(0) / max(hosts, 1)
