@@ -1,4 +1,4 @@
-// Package tables tries actc fit on public tables, and measures how it grows with the rows.
+// Package tables tries actc fit on public and awkward tables, and measures how it grows with the rows.
 package tables
 
 import (
@@ -45,6 +45,9 @@ func TestEveryAgentReachesLeastSquaresOnPublicTables(t *testing.T) {
 			}
 			if len(result.Warnings) > 0 {
 				t.Errorf("a clean table has the warnings %q", result.Warnings)
+			}
+			if said := strings.Join(result.Warnings, "\n"); strings.Contains(said, "--missing") {
+				t.Errorf("a clean table is said to hold marks: %s", said)
 			}
 			worst := 0.0
 			for _, agent := range result.Agents {
