@@ -87,14 +87,15 @@ type sweepLine struct {
 func sweepLines(key string, swept []string, all []variant) (lines []sweepLine) {
 	index := map[string]int{}
 	for _, v := range all {
-		label := v.Variant
+		parts := []string{v.Variant}
 		for _, other := range swept {
 			if other != key {
-				label += ", " + other + "=" + text.Value(v.Values[other])
+				parts = append(parts, other+"="+text.Value(v.Values[other]))
 			}
 		}
+		label := strings.TrimPrefix(strings.Join(parts, ", "), ", ")
 		if _, known := index[label]; !known {
-			index[label], lines = len(lines), append(lines, sweepLine{label: strings.TrimPrefix(label, ", ")})
+			index[label], lines = len(lines), append(lines, sweepLine{label: label})
 		}
 		lines[index[label]].settings = append(lines[index[label]].settings, v)
 	}

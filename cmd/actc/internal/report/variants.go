@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"actc/cmd/actc/internal/report/chart"
+	"actc/internal/lists"
 	"actc/network"
 )
 
@@ -129,5 +130,9 @@ func steadyState(variants []variant, l layer) *figure {
 			row(v.Name, csvCodec(v.Result), l.perIteration(v.Result), steadyError(v, s), v.PredictedDB, v.Diverged != nil)
 		}
 	}}
+	bits := lists.Map(variants, func(v variant) float64 { return l.perIteration(v.Result) })
+	if variants[0].Values != nil && slices.Max(bits) < 1.01*slices.Min(bits) {
+		return &f // a sweep that leaves the bits alone would stand in one column
+	}
 	return f.plotted(p)
 }

@@ -91,7 +91,11 @@ func SVG(d Drawing, title string, width vg.Length) []byte {
 func fitted(element []byte) []byte {
 	parts := textElement.FindSubmatch(element)
 	size, _ := strconv.ParseFloat(string(parts[2]), 64)
-	width := textWidth(html.UnescapeString(string(parts[4]))) * vg.Length(size/smallSize)
+	text := html.UnescapeString(string(parts[4]))
+	if inFont(text) != text { // its length is not known
+		return element
+	}
+	width := textWidth(text) * vg.Length(size/smallSize)
 	return fmt.Appendf(nil, `%s%s%s textLength="%.4g" lengthAdjust="spacingAndGlyphs">%s<`, parts[1], parts[2], parts[3], width, parts[4])
 }
 

@@ -111,8 +111,14 @@ func (p *Plot) draw(c draw.Canvas, width vg.Length) {
 // drawSeries works in layers, so that no band covers a line, and no line a marker.
 func (p *Plot) drawSeries(area draw.Canvas, axes *plot.Plot) {
 	var bars, lines []Series
+	bands := 0.0 // many are each fainter, or together they would hide the lines
 	for _, s := range p.Series {
-		if s.drawIntervals(area, axes); s.Marker == Bar {
+		if s.Dense && len(s.Low) > 0 {
+			bands++
+		}
+	}
+	for _, s := range p.Series {
+		if s.drawIntervals(area, axes, min(max(0.5/bands, 0.06), 0.18)); s.Marker == Bar {
 			bars = append(bars, s)
 		} else {
 			lines = append(lines, s)

@@ -98,7 +98,7 @@ func (s Series) drawMarkers(c draw.Canvas, pieces [][]vg.Point, phase float64) {
 	}
 }
 
-func (s Series) drawIntervals(c draw.Canvas, axes *plot.Plot) {
+func (s Series) drawIntervals(c draw.Canvas, axes *plot.Plot, opacity float64) {
 	var lows, highs []vg.Point
 	for i := range s.Y {
 		if s.bounded(i) {
@@ -114,7 +114,7 @@ func (s Series) drawIntervals(c draw.Canvas, axes *plot.Plot) {
 		}
 		if s.Dense {
 			slices.Reverse(highs)
-			c.FillPolygon(Faint(s.Colour, 0.18), slices.Concat(simplify(lows), simplify(highs)))
+			c.FillPolygon(Faint(s.Colour, opacity), slices.Concat(simplify(lows), simplify(highs)))
 		} else {
 			low, high, arm := lows[0], highs[0], vg.Point{X: 2}
 			c.StrokeLines(draw.LineStyle{Color: s.Colour, Width: 0.7},
