@@ -53,14 +53,17 @@ type follower struct {
 	reasons int              // for which rows have had no prediction
 }
 
-// load reads the model, unless its file is as it was.
+// changed reports whether the model's file is another than when it was last read. One that is gone is not.
+func (f *follower) changed() bool {
+	now, _ := os.Stat(f.modelPath)
+	was := f.loaded
+	return now != nil && was != nil && now.Mode().IsRegular() && (!os.SameFile(was, now) || !was.ModTime().Equal(now.ModTime()) || was.Size() != now.Size())
+}
+
 func (f *follower) load() error {
-	now, err := os.Stat(f.modelPath)
-	if was := f.loaded; f.model != nil && (err != nil || !now.Mode().IsRegular() ||
-		os.SameFile(was, now) && was.ModTime().Equal(now.ModTime()) && was.Size() == now.Size()) {
-		return nil
+	if now, err := os.Stat(f.modelPath); err == nil {
+		f.loaded = now
 	}
-	f.loaded = now
 	m, err := model.Load(f.modelPath)
 	if err != nil {
 		return err
@@ -76,8 +79,10 @@ func (f *follower) answerWaiting(ctx context.Context, stream *table.Stream) erro
 		f.warn(warning)
 	}
 	for stream.Buffered() > 0 && ctx.Err() == nil {
-		if err := f.load(); err != nil {
-			f.warn(fmt.Sprintf("%v; the model before it stays in use", err))
+		if f.changed() {
+			if err := f.load(); err != nil {
+				f.warn(fmt.Sprintf("%v; the model before it stays in use", err))
+			}
 		}
 		e, err := stream.NextEntry(f.layout)
 		if err != nil {

@@ -49,7 +49,7 @@ func TestMessagesNameTheirOwnCells(t *testing.T) {
 		"too deep":         {files: []string{two + deep}, want: "1 with " + format.TooIntricate},
 		"too long a name":  {files: []string{two + `{"` + strings.Repeat("n", 257) + `":1}`}, want: "1 with " + format.TooIntricate},
 		"too many values":  {files: []string{two + `{"z":[` + strings.Repeat("1,", format.MaxColumns) + "1]}"}, want: "1 with " + format.TooIntricate},
-		"ever new keys":    {files: []string{two + lines(format.MaxColumns, func(i int) string { return fmt.Sprintf(`{"%d":1}`, i) })}, want: "past the limit of 10000 columns"},
+		"ever new keys":    {files: []string{two + lines(format.MaxColumns, func(i int) string { return fmt.Sprintf(`{"%d":1}`, i) })}, want: "a line holds under 1% of them"},
 		"tags and time":    {files: []string{"m,id=1 x=1,on=t,y=2 10\nm,id=5 x=3,on=F,y=4 30\n"}, want: "[x on] [1 1 3 0] [2 4] [measurement (text) id (a tag) time (a timestamp)]"},
 		"a tag, named":     {o: Options{Features: []string{"id"}}, files: []string{"m,id=1 x=1,y=2\nm,id=5 x=3,y=4\n"}, want: "[id] [1 5]"},
 		"escapes":          {files: []string{`m\ n,a\,b=c\ d wind\ speed=1,y=2` + "\n" + `m wind\ speed=3e2,y=4`}, want: "[wind speed] [1 300]"},

@@ -24,6 +24,9 @@ import (
 // maxCells bounds a table in memory to about 9 GB, or 0.5 GB with 32-bit addresses.
 const maxCells = min(1_000_000_000, math.MaxInt/40)
 
+// sparseCells are allowed however few have a value. Ever new keys would otherwise make gigabytes of a small file.
+const sparseCells = 10_000_000
+
 // Options are what the user said about the columns.
 type Options struct {
 	Target   string
@@ -55,6 +58,7 @@ type Table struct {
 	columns   []*column
 	lines     []int32        // of each row
 	flaws     map[int]string // the rows that are no data
+	filled    int64          // the cells that the rows had
 	shape     shape
 	// Of the marks that name no column, those that a cell has held and those that none has.
 	seenMarks, unseenMarks marks
@@ -145,7 +149,12 @@ func (t *Table) add(r format.Record) error {
 		t.setHeader(r.Header)
 	}
 	row := len(t.lines)
-	if len(t.columns) > format.MaxColumns || int64(row+1)*int64(len(t.columns)) > maxCells {
+	t.filled += int64(len(r.Cells))
+	switch cells := int64(row+1) * int64(len(t.columns)); {
+	case r.Header.Aside != nil && cells > sparseCells && cells > 100*(t.filled+int64(row)):
+		return fmt.Errorf("%s has %d different keys by line %d, and a line holds under 1%% of them; keep the keys that you need, and put what varies in the values",
+			t.name, len(t.columns), r.End.Line)
+	case len(t.columns) > format.MaxColumns || cells > maxCells:
 		return fmt.Errorf("%s is past the limit of %d columns or %d million cells at line %d; split it, or keep the columns that you need",
 			t.name, format.MaxColumns, maxCells/1_000_000, r.End.Line)
 	}

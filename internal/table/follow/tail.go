@@ -99,7 +99,7 @@ func (t *tail) look(intact bool) bool {
 		t.options.Warn(fmt.Sprintf("%s was truncated with %s still unread, so those rows are lost; rotate it by renaming",
 			t.path, humanize.Bytes(uint64(t.longest-t.read.size))))
 	}
-	t.next = append(later, named)
+	t.next = slices.Concat(later, []*os.File{named})
 	return true
 }
 

@@ -114,11 +114,10 @@ func (s *Scanner) start() error {
 		next, err := s.nextLine()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil && !s.options.Live {
-			return err
-		} else if err != nil {
-			// The file has been replaced, and its few rows still count.
-			if s.parser, body = s.choose(texts, true); s.parser == nil {
+		}
+		if err != nil {
+			// A followed file has been replaced, and its few rows still count.
+			if s.parser, body = s.choose(texts, true); s.parser == nil || !s.options.Live {
 				return err
 			}
 			break

@@ -1,8 +1,10 @@
 package label
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"actc/internal/text"
 )
@@ -20,6 +22,7 @@ type Directory struct {
 	// their places by the Key of that, with and without a unit.
 	stems        map[int]string
 	byStem, bare map[string]int
+	starts       []string // how each name's Key starts, without a serial number
 }
 
 // NewDirectory lists names, in their order.
@@ -36,6 +39,8 @@ func (d *Directory) Add(names []string) {
 		d.Names = append(d.Names, names[i])
 		keepFirst(d.exact, names[i], place)
 		keepFirst(d.keyed, Key(names[i]), place)
+		start := Key(withoutUnit(cmp.Or(stem, names[i])))
+		d.starts = append(d.starts, start[:min(len(start), 4)])
 		if stem != "" {
 			d.stems[place] = stem
 			keepSole(d.byStem, Key(stem), place)
@@ -98,6 +103,14 @@ func (d *Directory) Match(names []string) []int {
 
 // Asks reports whether one of d's names would find a column of this name.
 func (d *Directory) Asks(column string) bool {
+	key := Key(column)
+	if _, ok := d.keyed[key]; ok {
+		return true
+	}
+	// Looking for serial numbers is slow, and most of what is asked about is a row of data.
+	if !slices.ContainsFunc(d.starts, func(start string) bool { return strings.Contains(key, start) }) {
+		return false
+	}
 	_, ok := d.Find(column)
 	return ok || slices.ContainsFunc(spellings(column)[1:], func(stem string) bool {
 		_, whole := d.keyed[Key(stem)]
