@@ -15,11 +15,13 @@ import (
 	"actc/network/result"
 )
 
-func TestSatelliteLinksNeedNoFlag(t *testing.T) {
-	simulate(t, 3, satellite, nil, func(t *testing.T, c *cluster) {
-		c.wantSame(network(ring + "iterations: 400"))
-		c.wantSaid("has finished")
-	})
+func TestSlowLinksNeedNoFlag(t *testing.T) {
+	for _, link := range []simnet.Link{satellite, {BitsPerSecond: 9600}, {Delay: time.Second, BitsPerSecond: 9600}} {
+		simulate(t, 3, link, nil, func(_ *testing.T, c *cluster) {
+			c.wantSame(network(ring + "iterations: 300"))
+			c.wantSaid("has finished")
+		})
+	}
 }
 
 // Each host's order and report take most of a minute, which is far beyond the deadline.
@@ -183,7 +185,7 @@ func TestNodeDropsTheRunOfAVanishedCoordinator(t *testing.T) {
 
 // The vetting must pass all that a coordinator may order.
 func TestNodesTakeEveryKindOfRun(t *testing.T) {
-	simulate(t, 2, office, nil, func(t *testing.T, c *cluster) {
+	simulate(t, 2, office, nil, func(_ *testing.T, c *cluster) {
 		const pair = "graph: {edges: [[1, 2]]}\n"
 		c.wantSame(network(pair + "iterations: 30\nstrategy: choco"))
 		c.wantSame(strings.Replace(network(pair+"iterations: 30"), "dimension: 10", "dimension: 2, initial: [[1, 2], [3, 4]]", 1))

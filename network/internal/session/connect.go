@@ -20,7 +20,7 @@ import (
 func (s *Session) connect(system *actor.ActorSystem) error {
 	addresses, end := s.config.Transport.Peers, time.Now().Add(s.wait())
 	var link *transport.Transport
-	err := s.retry(end, func() (err error) {
+	err := s.retry(&end, func() (err error) {
 		link, err = transport.Start(system, s.config.Transport, s.self)
 		return err
 	})
@@ -33,7 +33,7 @@ func (s *Session) connect(system *actor.ActorSystem) error {
 		n.list = append(n.list, &node{address: address, absent: true})
 	}
 	for _, address := range addresses {
-		if err := s.retry(end, func() error { return link.Probe(s.ctx, address) }); err != nil {
+		if err := s.retry(&end, func() error { return link.Probe(s.ctx, address) }); err != nil {
 			return err
 		}
 	}
@@ -62,8 +62,10 @@ func (s *Session) connect(system *actor.ActorSystem) error {
 func (s *Session) wait() time.Duration { return cmp.Or(s.config.Wait, timing.Wait) }
 
 // retry repeats what fails for want of a host, since nodes may start after the coordinator.
-func (s *Session) retry(end time.Time, attempt func() error) error {
+// An attempt that succeeds was no wait, however slow, so it moves the end.
+func (s *Session) retry(end *time.Time, attempt func() error) error {
 	for {
+		began := time.Now()
 		err := attempt()
 		switch {
 		case s.ctx.Err() != nil:
@@ -71,8 +73,9 @@ func (s *Session) retry(end time.Time, attempt func() error) error {
 		case err != nil && !errors.Is(err, transport.ErrUnreachable):
 			return &Failure{Cause: err.Error(), BadInput: true}
 		case err == nil:
+			*end = end.Add(time.Since(began))
 			return nil
-		case time.Now().After(end):
+		case time.Now().After(*end):
 			return fmt.Errorf("%w (waited %s; --wait allows longer)", err, s.wait())
 		}
 		time.Sleep(timing.Redial(0))

@@ -119,7 +119,7 @@ func TestAnswersNeedNoDial(t *testing.T) {
 }
 
 func TestHostIsNotSentWhatIsMeantForAnother(t *testing.T) {
-	simulate(t, Link{}, func(t *testing.T, _ *Net, a, b, c simHost) {
+	simulate(t, Link{}, func(_ *testing.T, _ *Net, a, b, c simHost) {
 		b.Send(a.Address(), packet(c, 0))
 		a.wantPacket()
 		a.say(c, 0)

@@ -8,6 +8,9 @@ import "time"
 const (
 	// Wait is the default for nodes that start after their coordinator.
 	Wait = 10 * time.Second
+	// Knock is how long a probe waits for TCP's handshake before it says so. The attempt goes on
+	// for the next probe to find.
+	Knock = 3 * time.Second
 	// Connect bounds TCP's own handshake to a new peer. After that its retries are so far
 	// apart that a fresh attempt does better.
 	Connect = 20 * time.Second
@@ -16,9 +19,9 @@ const (
 	Handshake = 2 * time.Minute
 )
 
-// Mute is how long a probe bears silence, given the round trip of TCP's handshake. The first
-// answer of TLS follows two full packets, which take 2.5 s at 9.6 kbit/s.
-func Mute(roundTrip time.Duration) time.Duration { return max(5*time.Second, 10*roundTrip) }
+// Mute is how long a probe bears silence once it is connected, given the round trip of TCP's
+// handshake. TLS first sends a full packet each way, and each takes 2.5 s over two links of 9.6 kbit/s.
+func Mute(roundTrip time.Duration) time.Duration { return 8*time.Second + 10*roundTrip }
 
 // Redial parts two dials of an address that has been out of reach for so long: a restart is
 // found at once, and a peer that is away for days costs little.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -190,14 +191,12 @@ func (l *link) await(ctx context.Context) error {
 	l.outbox.send(l, nil) // remote dials for its first message, and an empty one goes no further
 	began := time.Now()
 	for {
-		last, roundTrip := began, time.Duration(0)
-		if s := l.socket.Load(); s != nil && s.opened.After(began) {
-			last, roundTrip = s.opened, s.opened.Sub(began)
+		end := began.Add(timing.Knock)
+		if s := l.socket.Load(); s != nil {
+			last := slices.MaxFunc([]time.Time{began, s.opened, l.status().heard}, time.Time.Compare)
+			end = last.Add(timing.Mute(max(s.opened.Sub(began), 0)))
 		}
-		if heard := l.status().heard; heard.After(last) {
-			last = heard
-		}
-		left := time.Until(last.Add(timing.Mute(roundTrip)))
+		left := time.Until(end)
 		if left <= 0 {
 			return os.ErrDeadlineExceeded
 		}
