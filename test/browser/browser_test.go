@@ -163,6 +163,13 @@ func (b *tab) wantToFit(width int64) {
 	if len(cut) > 0 {
 		b.t.Errorf("figures cut off %q at a width of %d", cut, width)
 	}
+	crowded := evaluate[[]string](b, `[...document.querySelectorAll("svg:not([aria-label='The network']) text")].flatMap((text, i, all) => {
+		const a = text.getBoundingClientRect(), b = all[i + 1]?.getBoundingClientRect();
+		return b && a.width && a.top === b.top && a.left < b.left && a.right > b.left - 2 ? [text.textContent] : [];
+	})`)
+	if len(crowded) > 0 {
+		b.t.Errorf("%q run into their neighbours at a width of %d", crowded, width)
+	}
 }
 
 func file(t *testing.T, name, content string) (path string) {

@@ -68,7 +68,7 @@ func (b *tab) wantNamesAsText() {
 }
 
 func TestDefaultReport(t *testing.T) {
-	b := report(t, "run", "--runs", "4")
+	b := report(t, "run", "--runs", "20") // enough for the learning curve to have its inset
 	b.wantFigures("Learning curve", "The network", "Rates before and after", "Each agent's error")
 	b.wantText("svg text", "reallocation")
 	b.wantText("h3", "beside uncompressed ATC")

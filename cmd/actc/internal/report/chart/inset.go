@@ -54,5 +54,5 @@ func (p *Plot) drawInset(area draw.Canvas) {
 	frame.Fill(frame.Path())
 	frame.SetLineStyle(draw.LineStyle{Color: Silver, Width: 0.5})
 	frame.Stroke(frame.Path())
-	p.draw(draw.Crop(frame, margin, -margin, margin, -2*margin), Column)
+	p.draw(draw.Crop(frame, margin, -margin, margin, -2*margin), min(frame.Size().X, Column))
 }

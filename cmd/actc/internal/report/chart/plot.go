@@ -55,15 +55,18 @@ func (p *Plot) spans() (x, y span) {
 
 // layout returns the axes for a figure of the given width, its height, and the strip that names the marks.
 func (p *Plot) layout(width vg.Length) (axes *plot.Plot, height vg.Length, above strip) {
-	height, across := 2.3*vg.Inch, 4
-	if width > Column {
+	height, across, up := 2.3*vg.Inch, 4, 5
+	switch {
+	case width > Column:
 		height, across = 3.1*vg.Inch, 8
+	case width < 0.75*Column: // the inset of a column
+		across, up = 2, 3
 	}
 	axes = plot.New()
 	axes.BackgroundColor = nil
 	x, y := p.spans()
 	p.X.apply(&axes.X, x, across)
-	p.Y.apply(&axes.Y, y, 5)
+	p.Y.apply(&axes.Y, y, up)
 	axes.X.Tick.Label.YAlign, axes.Y.Tick.Label.YAlign = -1.2, -0.6 // clear of the tick, and level with it
 	above = newStrip(p.Marks, axes.X, width-2*margin-axisWidth)
 	// A low strip comes out of the plot, so that figures side by side have one height.
