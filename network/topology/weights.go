@@ -40,11 +40,11 @@ func weigh(g *Graph, rule string) error {
 }
 
 // heard returns n_k.
-func (g *Graph) heard(k int) float64 { return float64(len(g.In[k]) + 1) }
+func heard(g *Graph, k int) float64 { return float64(len(g.In[k]) + 1) }
 
 // uniform sets a_lk = 1 / n_k.
 func uniform(g *Graph, k int) {
-	g.Self[k] = 1 / g.heard(k)
+	g.Self[k] = 1 / heard(g, k)
 	for i := range g.In[k] {
 		g.In[k][i].Weight = g.Self[k]
 	}
@@ -52,22 +52,22 @@ func uniform(g *Graph, k int) {
 
 // relativeDegree sets a_lk in proportion to n_l.
 func relativeDegree(g *Graph, k int) {
-	total := g.heard(k)
+	total := heard(g, k)
 	for _, link := range g.In[k] {
-		total += g.heard(link.From)
+		total += heard(g, link.From)
 	}
-	g.Self[k] = g.heard(k) / total
+	g.Self[k] = heard(g, k) / total
 	for i, link := range g.In[k] {
-		g.In[k][i].Weight = g.heard(link.From) / total
+		g.In[k][i].Weight = heard(g, link.From) / total
 	}
 }
 
 // metropolis sets a_lk = 1 / max(n_k, n_l), and gives the rest, at least 1 / n_k, to a_kk.
 func metropolis(g *Graph, k int) {
-	even := 1 / g.heard(k)
+	even := 1 / heard(g, k)
 	g.Self[k] = even
 	for i, link := range g.In[k] {
-		weight := min(even, 1/g.heard(link.From))
+		weight := min(even, 1/heard(g, link.From))
 		g.In[k][i].Weight = weight
 		g.Self[k] += even - weight // not 1 minus a long sum, which loses a hub's small weight to rounding
 	}
