@@ -131,7 +131,7 @@ func decodeVariants(file string, base, list *yaml.Node) ([]*Scenario, error) {
 			len(list.Content), strictyaml.MaxValues)
 	}
 	var variants []*Scenario
-	lines := map[string]int{}
+	taken := map[string]bool{}
 	for i, node := range list.Content {
 		if node.Kind != yaml.MappingNode {
 			return nil, fmt.Errorf("variants[%d] %w", i, strictyaml.Mismatch(node, "a mapping with a name"))
@@ -140,10 +140,10 @@ func decodeVariants(file string, base, list *yaml.Node) ([]*Scenario, error) {
 		if err != nil {
 			return nil, err
 		}
-		if line, taken := lines[variant.Name]; taken {
-			return nil, strictyaml.Errorf(node, "the variant at line %d is also named %q; give each its own name", line, variant.Name)
+		if taken[variant.Name] {
+			return nil, strictyaml.Errorf(node, "an earlier variant is also named %q; give each its own name", variant.Name)
 		}
-		lines[variant.Name] = node.Line
+		taken[variant.Name] = true
 		variants = append(variants, variant)
 	}
 	return variants, nil

@@ -94,8 +94,8 @@ func replaced(variants []*Scenario, steps []string, node *yaml.Node, line int) (
 
 // replace changes one key of s alone, and records that it was written at a line, or with 0 outside the file.
 func (s *Scenario) replace(steps []string, node *yaml.Node, line int) error {
-	if g := &s.Graph; len(steps) == 2 && steps[0] == "graph" && slices.Contains(graphSources, steps[1]) && node.Tag != "!!null" {
-		g.Edges, g.File, g.Kind, g.Weights = nil, "", "", nil
+	if len(steps) == 2 && node.Tag != "!!null" {
+		s.makeRoom(steps[0], steps[1])
 	}
 	if err := strictyaml.Replace(s, steps, node); err != nil {
 		return err
@@ -109,6 +109,20 @@ func (s *Scenario) replace(steps []string, node *yaml.Node, line int) error {
 	}
 	s.origin.Keys = keys
 	return nil
+}
+
+// makeRoom removes the keys that cannot stand beside one that is about to be set.
+func (s *Scenario) makeRoom(section, key string) {
+	switch g := &s.Graph; {
+	case section == "graph" && slices.Contains(graphSources, key):
+		if g.Kind != "" && key != "kind" {
+			g.Agents, g.Degree, g.Probability, g.Rows, g.Radius = 0, 0, 0, 0, 0
+		}
+		g.Edges, g.File, g.Kind, g.Weights = nil, "", "", nil
+	case section == "allocation" && s.Allocation != nil && (key == "budget" || key == "budget_bits"):
+		s.Allocation = new(*s.Allocation)
+		s.Allocation.Budget, s.Allocation.BudgetBits = 0, 0
+	}
 }
 
 // within reports whether a path is that of a section, or leads into it.
