@@ -11,6 +11,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -116,9 +117,26 @@ func explainFlagError(command *cobra.Command, err error) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
 		var known []string
 		command.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, flag.Name) })
-		err = fmt.Errorf("%w; the nearest is --%s", err, text.Nearest(unknown.GetSpecifiedName(), known))
+		hint := "the nearest is --" + text.Nearest(unknown.GetSpecifiedName(), known)
+		if change := changeFor(unknown.GetSpecifiedName()); change != "" && slices.Contains(known, "set") {
+			hint = "write --set " + change
+		}
+		err = fmt.Errorf("%w; %s", err, hint)
 	}
 	return usageError(command, err)
+}
+
+// changeFor returns the argument of --set for a flag that has the name of a scenario's key, or else "".
+func changeFor(flag string) string {
+	if flag == "sweep" {
+		return "'sweep.KEY=[A, B]'"
+	}
+	for _, section := range []string{"", "compression.", "allocation."} {
+		if key := section + strings.ReplaceAll(flag, "-", "_"); new(network.Scenario).Set(key, "null") == nil {
+			return key + "=VALUE"
+		}
+	}
+	return ""
 }
 
 func usageError(command *cobra.Command, err error) error {
