@@ -163,6 +163,9 @@ func findStrategy(wanted string) (agent.Strategy, error) {
 	return all[max(slices.Index(names, name), 0)], err
 }
 
+// Below wastefulZeta, a period of 10 costs the hub network half a dB and more.
+const wastefulZeta = 0.5
+
 // followStrategy sets the pace of step times zeta, and warns of what the strategy does not suit.
 func (e *Experiment) followStrategy() {
 	if e.Strategy.Paced {
@@ -170,6 +173,10 @@ func (e *Experiment) followStrategy() {
 	}
 	if !e.Strategy.Compresses() {
 		e.Zeta = 1
+	}
+	if e.Period > 1 && e.Zeta < wastefulZeta && !e.Strategy.Paced && e.Truth != nil {
+		e.Notes = append(e.Notes, "with a period, a low zeta discards much of what agents learn between messages; "+
+			"try zeta 1 with a smaller step and finer rates, which actc plan --target-db searches")
 	}
 	if biased := e.biasedCodec(); biased != "" && !e.Strategy.TakesBias {
 		e.Warnings = append(e.Warnings, fmt.Sprintf("codec %s is biased, and strategy %s counts on an unbiased one, so it may learn "+

@@ -36,6 +36,9 @@ func (e *Experiment) checkFaults() error {
 		}
 		if e.Iterations > 0 && f.From > e.Iterations {
 			e.Warnings = append(e.Warnings, fmt.Sprintf("faults[%d] starts at iteration %d, after the run has ended", i, f.From))
+		} else if e.missesEveryRound(compiled) {
+			e.Warnings = append(e.Warnings, fmt.Sprintf("faults[%d] strikes no message: from and until count iterations, "+
+				"and agents speak only at multiples of the period, %d", i, e.Period))
 		}
 		e.Faults = append(e.Faults, compiled)
 		e.Events = append(e.Events, result.Event{Kind: compiled.Kind, Label: label(f, compiled), From: f.From, Until: f.Until})
@@ -44,6 +47,13 @@ func (e *Experiment) checkFaults() error {
 		e.Events = append(e.Events, result.Event{Kind: "jump", Label: "jump of the model", From: jump.At})
 	}
 	return nil
+}
+
+// missesEveryRound reports a fault of links that begins and ends between two messages.
+func (e *Experiment) missesEveryRound(f *messages.Fault) bool {
+	kind, _ := fault.Named(f.Kind)
+	firstRound := int(fault.At(max(f.From, 1), uint32(e.Period)).Round)
+	return !kind.OnAgent() && f.Until > 0 && firstRound*e.Period >= int(f.Until)
 }
 
 // checkFault's errors start with the rest of the key.

@@ -62,7 +62,12 @@ func (e *Experiment) Remedy(rates []int, suspect int) string {
 			worst, amplification = k, g
 		}
 	}
-	if amplification < 0.5 || e.Strategy.TakesBias {
+	switch {
+	case e.Strategy.TakesBias && amplification > 0: // no rule says which rates these bear
+		return fmt.Sprintf("lower zeta (now %.3g), which must be small for a coarse codec, or else step", e.Zeta)
+	case e.Strategy.Paced:
+		return fmt.Sprintf("lower step or zeta, whose product is now %.3g", slices.Max(e.Steps))
+	case amplification < 0.5:
 		return fmt.Sprintf("lower step (now %.3g), or zeta (now %.3g)", slices.Max(e.Steps), e.Zeta)
 	}
 	return fmt.Sprintf("agent %s's rate of %d is too coarse for zeta %.3g; lower zeta to %.2g or less, "+

@@ -55,6 +55,9 @@ func (p *Predictor) forecast(targetDB *float64) *result.Forecast {
 		if f.Cheapest, err = cheapest(p, *targetDB); err != nil {
 			f.Notes = append(f.Notes, err.Error())
 		}
+		if *targetDB > 0 && prediction.Stable && decibels(slices.Max(prediction.Curve)) < *targetDB {
+			f.Notes = append(f.Notes, fmt.Sprintf("the error is below %g dB from the start; did you mean %g?", *targetDB, -*targetDB))
+		}
 	}
 	f.Notes = append(f.Notes, p.rough(rates)...)
 	f.Stable, f.Curve = new(prediction.Stable), &result.ForecastCurve{MSE: prediction.Curve}

@@ -1,6 +1,8 @@
 package summary
 
 import (
+	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -43,6 +45,30 @@ func Compare(top *result.Result, totals []*messages.Total) {
 			v.Reach = reach(v, level)
 		}
 	}
+	for _, key := range top.Swept {
+		if changesNothing(key, variants) {
+			top.Warnings = append(top.Warnings, fmt.Sprintf("sweep.%s changes neither the error nor the messages; "+
+				"check that it applies to this strategy and codec", key))
+		}
+	}
+}
+
+// changesNothing reports whether all settings that differ only in one key gave the same.
+func changesNothing(key string, settings []*result.Result) bool {
+	outcomes := map[string]string{}
+	for _, r := range settings {
+		if r.MSEDB == nil || r.Partial {
+			return false
+		}
+		others := maps.Clone(r.Values)
+		delete(others, key)
+		peers, outcome := fmt.Sprint(r.Variant, others), fmt.Sprint(r.Digest, *r.MSEDB, r.Bits.Message)
+		if before, ok := outcomes[peers]; ok && before != outcome {
+			return false
+		}
+		outcomes[peers] = outcome
+	}
+	return len(outcomes) < len(settings)
 }
 
 // difference covers the runs that both variants have finished.

@@ -71,7 +71,7 @@ func (s *Summariser) Result(total *messages.Total, current *messages.Run) *resul
 	if total.Diverged != nil {
 		r.Diverged = s.divergence(run)
 	} else {
-		s.steadyState(r, total, tally)
+		s.steadyState(r, total, tally, run)
 	}
 	s.predictor.Annotate(r, run)
 	r.Allocation = s.allocationResult(r, run)
@@ -84,7 +84,7 @@ func (s *Summariser) Result(total *messages.Total, current *messages.Run) *resul
 	return r
 }
 
-func (s *Summariser) steadyState(r *result.Result, total *messages.Total, tally *messages.Tally) {
+func (s *Summariser) steadyState(r *result.Result, total *messages.Total, tally *messages.Tally, run *messages.Run) {
 	r.Digest = hex.EncodeToString(total.Digest)
 	if total.CorrelationCount > 0 {
 		r.ErrorCorrelation = new(total.CorrelationSum / float64(total.CorrelationCount))
@@ -96,8 +96,8 @@ func (s *Summariser) steadyState(r *result.Result, total *messages.Total, tally 
 	if total.Runs > 0 {
 		mse = tailError(tally)
 	}
-	if r.MSEDB = power.Decibels(mse); mse > 10*s.ErrorScale() && s.ErrorScale() > 0 && len(s.Faults) == 0 {
-		r.Warnings = append(r.Warnings, "the error ended far above where it started, and a longer run may diverge; lower step or zeta")
+	if r.MSEDB = power.Decibels(mse); mse > 10*s.ErrorScale() && s.ErrorScale() > 0 {
+		r.Warnings = append(r.Warnings, "the error ended far above where it started, and a longer run may diverge: "+s.remedy(run))
 	}
 }
 
@@ -153,16 +153,19 @@ func (s *Summariser) allocationResult(r *result.Result, run *messages.Run) *resu
 }
 
 func (s *Summariser) divergence(run *messages.Run) *result.Divergence {
-	k := int(run.DivergedAgent)
-	d := &result.Divergence{
-		Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: s.Graph.Names[k], Remedy: s.Remedy(lists.Convert[int](run.Rates), k),
+	return &result.Divergence{
+		Run: int(run.Number) + 1, Iteration: int(run.DivergedAt), Agent: s.Graph.Names[run.DivergedAgent], Remedy: s.remedy(run),
 	}
+}
+
+// remedy is for an error that grows, and starts with the likeliest cause.
+func (s *Summariser) remedy(run *messages.Run) string {
+	remedy := s.Remedy(lists.Convert[int](run.Rates), int(run.DivergedAgent))
 	if own := slices.IndexFunc(s.Codecs, experiment.ProgramsOwn); own >= 0 {
-		d.Remedy = fmt.Sprintf("check that codec %s decodes its own payloads to finite, unbiased values, or %s",
-			s.Codecs[own].Name(), d.Remedy)
+		remedy = fmt.Sprintf("check that codec %s decodes its own payloads to finite, unbiased values, or %s", s.Codecs[own].Name(), remedy)
 	}
 	if s.Bare && len(s.Faults) > 0 {
-		d.Remedy = "with repair: none, a damaged or missing message is never mended; use repair: catch-up, or " + d.Remedy
+		remedy = "with repair: none, a damaged or missing message is never mended; use repair: catch-up, or " + remedy
 	}
-	return d
+	return remedy
 }
