@@ -99,7 +99,7 @@ func TestFollowKeepsOneHeaderForMessages(t *testing.T) {
 
 func TestFollowRefusesATableThatLacksAnInput(t *testing.T) {
 	s := follow(t, line(2, "wind"), Options{})
-	s.ask("wnd,y\n1,2", "") // the output ends
+	s.ask("wnd,y\nm/s,kW\n1,2", "") // the output ends
 	if _, _, err := s.stop(); err == nil || !strings.Contains(err.Error(), `the nearest is "wnd"`) {
 		t.Errorf("got %v", err)
 	}

@@ -124,13 +124,13 @@ func (s *Stream) NextEntry(l *Layout) (e Entry, err error) {
 	s.bind(r.Header, l)
 	f := fault{reason: r.Flaw}
 	switch lacking := s.bound.lacking; {
-	case f.reason != "":
-	case !l.needs(lacking):
-		e, f = s.bound.entry(s.row(r), make([]float64, len(l.Features)))
-	case r.Header.Aside == nil && s.tally.Read == 0:
+	case l.needs(lacking) && r.Header.Aside == nil && s.tally.Read == 0:
 		return e, r.Header.Lacks(s.name, lacking)
-	default:
+	case f.reason != "":
+	case l.needs(lacking):
 		f = fault{reasonAbsent, lacking}
+	default:
+		e, f = s.bound.entry(s.row(r), make([]float64, len(l.Features)))
 	}
 	e.Names, e.Cells = r.Header.Names, make([]string, len(r.Header.Names))
 	copy(e.Cells, r.Cells)

@@ -75,7 +75,7 @@ func FeatureNames(inputs []Input) []string {
 func Choose(surveys []Survey, o Options) (*Layout, error) {
 	p, err := newPool(surveys)
 	if err != nil {
-		return nil, err
+		return nil, blame(err, surveys...)
 	}
 	p.booleansAreText = o.BooleansAreText
 	l, err := choose(p, o)

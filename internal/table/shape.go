@@ -113,7 +113,7 @@ func (t *Table) longFormat(columns []Column, target int) (cause string, certain 
 			t.name, columns[value].Name, columns[key].Name, example, pivotRemedy)
 	}
 	for key := range columns {
-		if t.shape.sightings[key] > 1 && len(t.shape.absent) > 0 {
+		if seen := t.shape.sightings[key]; (seen > 1 || seen == 1 && len(t.lines) < openRows) && len(t.shape.absent) > 0 {
 			return long(key, t.shape.sighted[key]), false
 		}
 	}
@@ -125,7 +125,7 @@ func (t *Table) longFormat(columns []Column, target int) (cause string, certain 
 	for key, c := range columns {
 		switch name := label.Key(c.Name); {
 		case key == value || !c.isText() || c.DistinctWords < 2 || t.columns[key].site || unicode.IsDigit(rune(c.Word.Text[0])):
-		case keyName.MatchString(name) || sole && weakKeyName.MatchString(name):
+		case keyName.MatchString(name) || sole && (weakKeyName.MatchString(name) || len(columns) == 2 && strings.Contains(c.Word.Text, "/")): // a topic
 			return long(key, c.Word.Text), named && len(t.options.Features) == 0
 		case sole && target == value && (named || timed):
 			cause = fmt.Sprintf("%s has readings only in column %q, and may be in long format, with one value on a line: if so, %s; if not, name text columns with --features",

@@ -5,6 +5,9 @@
 // steps. Each host reads its Table and makes a Survey of it; Choose makes one
 // Layout from all surveys; each host then takes its Rows under that layout.
 // Survey, Layout and Tally hold no rows, and round-trip through encoding/json.
+//
+// Below it, follow brings a stream's bytes, workbook turns a sheet into text, format parts
+// text into named cells, cell reads one, and label matches names.
 package table
 
 import (
