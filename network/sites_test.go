@@ -73,12 +73,13 @@ func TestSmallSitesThatAgreeDoBetterTogether(t *testing.T) {
 
 func TestAFewRowsDecideOnlyWithAWarning(t *testing.T) {
 	for want, row := range map[string]fitRow{
-		"rows.csv line 122 has 214748364.7 in column \"x0\"": spoilt(fitPlainRow, 214748364.7, func(i int) bool { return i == 120 }),
-		"rows.csv line 122 has 25 in column \"x0\"":          spoilt(fitPlainRow, 25, func(i int) bool { return i == 120 }),
-		"drop them with --missing x0=99":                     spoilt(fitPlainRow, 99, func(i int) bool { return i%20 == 1 }),
+		"rows.csv line 122 has 214748364.7 in column \"x0\"":    spoilt(fitPlainRow, 214748364.7, func(i int) bool { return i == 120 }),
+		"rows.csv line 122 has 25 in column \"x0\"":             spoilt(fitPlainRow, 25, func(i int) bool { return i == 120 }),
+		"drop them with --missing x0=8 or":                      spoilt(fitPlainRow, 8, func(i int) bool { return i%20 == 1 }),
+		"--missing x0=99 or --robust; as it is, 15 rows decide": spoilt(fitPlainRow, 99, func(i int) bool { return i%20 == 1 }),
 	} {
 		s := fitScenario(t, 300, row)
-		if result := fitRun(t, s, Options{}); !fitWarned(result, want) || !fitWarned(result, "--robust") || result.Rows != 300 {
+		if result := fitRun(t, s, Options{}); !fitWarned(result, want) || !fitWarned(result, "--robust") || len(result.Warnings) > 1 || result.Rows != 300 {
 			t.Errorf("%d rows, and warnings %q; want %s", result.Rows, result.Warnings, want)
 		}
 		s.Data.Robust = true
@@ -86,6 +87,29 @@ func TestAFewRowsDecideOnlyWithAWarning(t *testing.T) {
 		if math.Abs(result.Coefficients["x0"]-2) > 0.02 || !*result.Converged || result.Rows+result.Dropped["an outlier"] != 300 ||
 			math.Abs(*result.WithOutliersRMSE/fitPredict(t, result, s.Data.Files[0])-1) > 1e-6 {
 			t.Errorf("with %s, a robust fit gives %+v", want, result.Fit)
+		}
+	}
+}
+
+func TestAModelThatMeansLittleGetsItsLikeliestCause(t *testing.T) {
+	changed := func(change func(i, site int, y float64) float64) fitRow {
+		return func(r *rand.Rand, i int) ([]float64, float64, int) {
+			x, y, site := fitPlainRow(r, i)
+			return x, change(i, site, y), site
+		}
+	}
+	for _, c := range []struct {
+		want, not string
+		row       fitRow
+	}{
+		{"120 rows decide", "--per-site", spoilt(fitPlainRow, 9, func(i int) bool { return i >= 280 })},
+		{"not a column that the model lacks", "--missing", changed(func(i, _ int, y float64) float64 { return y + float64(i%3/2*40) })},
+		{"--per-site", "--robust", changed(func(_, site int, y float64) float64 { return y + float64(site/3*40) })},
+		{"most rows of s3, so if a site is not broken", "column that", changed(func(i, site int, y float64) float64 { return y + float64(site/3*min(i/120, 1)*40) })},
+		{`"y" is 5 in every row`, "decide", changed(func(int, int, float64) float64 { return 5 })},
+	} {
+		if result := fitRun(t, fitScenario(t, 400, c.row), Options{}); !fitWarned(result, c.want) || fitWarned(result, c.not) {
+			t.Errorf("the warnings are %q; want %s, and not %s", result.Warnings, c.want, c.not)
 		}
 	}
 }

@@ -27,6 +27,8 @@ type Layout struct {
 	LeftOut  []LeftOut `json:"left_out,omitempty"`
 	// Warnings are to be shown to the user.
 	Warnings []string `json:"warnings,omitempty"`
+	// Sentinels are the values that some of the warnings take for marks of a missing one.
+	Sentinels map[float64]Sentinel `json:"-"`
 }
 
 // An Input is a column that the model reads.

@@ -107,8 +107,12 @@ func isPlausibleMark(value float64) bool {
 	return slices.Contains([]float64{9.99, 99, 99.9, 99.99, 85, 185, 127, 255, 888, 8888, 1023, 4095, -9.9, -9.99, -88, -128}, value)
 }
 
-// sentinelWarnings words one warning for each value, since one logger puts it in many columns.
-func sentinelWarnings(l *Layout, p pool) (warnings []string) {
+// A Sentinel fills so many cells, and has a warning at that index of [Layout.Warnings].
+type Sentinel struct{ Cells, Warning int }
+
+// warnOfSentinels words one warning for each value, since one logger puts it in many columns.
+func (l *Layout) warnOfSentinels(p pool) {
+	l.Sentinels = map[float64]Sentinel{}
 	var columns []Column
 	var firsts []Extreme
 	places, flags := map[float64][]string{}, map[float64][]string{}
@@ -120,8 +124,12 @@ func sentinelWarnings(l *Layout, p pool) (warnings []string) {
 		found := extremes(column.Extremes).sentinels()
 		for _, x := range found {
 			if places[x.Value] == nil {
+				l.Sentinels[x.Value] = Sentinel{Warning: len(l.Warnings) + len(firsts)}
 				firsts = append(firsts, x)
 			}
+			sentinel := l.Sentinels[x.Value]
+			sentinel.Cells += x.Count
+			l.Sentinels[x.Value] = sentinel
 			times := humanize.Comma(int64(x.Count)) + " times"
 			if x.Count == 1 {
 				times = "once"
@@ -137,10 +145,9 @@ func sentinelWarnings(l *Layout, p pool) (warnings []string) {
 		if math.Abs(x.Value) >= outlandish && !slices.ContainsFunc(columns, func(c Column) bool { return extremes(c.Extremes).spans(x.Value) }) {
 			flag = "--missing " + x.text()
 		}
-		warnings = append(warnings, fmt.Sprintf("%s line %d: %s occurs %s, far from the other values; if it marks a missing value, drop those rows with %s",
+		l.Warnings = append(l.Warnings, fmt.Sprintf("%s line %d: %s occurs %s, far from the other values; if it marks a missing value, drop those rows with %s",
 			x.file, x.Line, x.text(), text.List(places[x.Value], 5), flag))
 	}
-	return warnings
 }
 
 func (e extremes) spans(value float64) bool {

@@ -28,7 +28,7 @@ func (l *Layout) warn(p pool) {
 	if i := slices.IndexFunc(names, text.Garbled); i >= 0 {
 		l.Warnings = append(l.Warnings, fmt.Sprintf("%q in %s seems to be in another code page than Windows-1252; save as UTF-8 to keep such names", text.Clip(names[i]), p.files()))
 	}
-	l.Warnings = append(l.Warnings, sentinelWarnings(l, p)...)
+	l.warnOfSentinels(p)
 }
 
 // apart lists the columns that were left out because no row has them and the target.

@@ -24,6 +24,9 @@ type Dataset struct {
 	*placement.Placement
 	Columns
 	Agents
+
+	// soundRMSE is that of the other rows alone, if outliers decide the model.
+	soundRMSE float64
 }
 
 // Columns say how rows become samples. A stream's checkpoint keeps them, since its warm-up cannot be had again.

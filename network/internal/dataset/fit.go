@@ -85,6 +85,8 @@ func (d *Dataset) CompareAlone(r *result.Result, unseen []int) {
 	switch {
 	case d.Data.PerSite || !d.Data.HasSites() || r.Converged != nil && !*r.Converged:
 		return
+	case d.soundRMSE > 0 && all.alone > 2*d.soundRMSE:
+		return // bad rows are the cause, and a model for each site would only confine them
 	case all.clear():
 	case site != "":
 		who, gap = fmt.Sprintf("site %q predicts its", text.Clip(site)), widest

@@ -18,6 +18,8 @@ import (
 // Unasked, outliers are looked for up to this dimension, and this many agents times its square.
 const checkedDimension, checkedMoments = 512, 1 << 25
 
+const perSiteRemedy = "if a site is not broken but different, add --per-site"
+
 // screen returns the rows to learn from: under data.robust all but the outliers, and otherwise all,
 // with a warning if a few of them decide the model.
 func (d measurer) screen(stats *Statistics, all measured) (measured, error) {
@@ -52,9 +54,7 @@ func (d measurer) screen(stats *Statistics, all measured) (measured, error) {
 		if err != nil || kept.Screen == nil {
 			return all, err
 		}
-		stats.Outliers = &result.Outliers{Rows: count(all.training) - kept.Rows(), Worst: lists.Map(kept.Worst, d.locate)}
-		with, without := search.Harm(kept)
-		stats.Warnings = append(stats.Warnings, decidingWarning(stats.Outliers, d.Layout.Target, with, without))
+		stats.warnOfDeciding(d, search, kept, all)
 	}
 	return all, nil
 }
@@ -75,15 +75,20 @@ func (stats *Statistics) drop(d measurer, screened outlier.Screened, all, kept m
 		stats.Warnings = append(stats.Warnings, fmt.Sprintf("--robust drops %d of %d rows, which is more than a few; "+
 			"check that they are bad, and that no column which explains them is left out", dropped, rows))
 	}
-	var lost []string
+	if sites, _ := d.oddSites(screened, all); sites != "" {
+		stats.Warnings = append(stats.Warnings, fmt.Sprintf("--robust drops most rows of %s; %s", sites, perSiteRemedy))
+	}
+}
+
+// oddSites lists the sites that the shared model mostly fails, and counts their outliers.
+func (d measurer) oddSites(kept outlier.Screened, all measured) (list string, outliers int) {
+	var names []string
 	for k, own := range all.training {
-		if d.Data.HasSites() && !d.Data.PerSite && own.Rows > outlier.MaxNamed && 2*kept.training[k].Rows < own.Rows {
-			lost = append(lost, d.Graph.Names[k])
+		if d.Data.HasSites() && !d.Data.PerSite && own.Rows > outlier.MaxNamed && 2*kept.Moments[k].Rows < own.Rows {
+			names, outliers = append(names, d.Graph.Names[k]), outliers+own.Rows-kept.Moments[k].Rows
 		}
 	}
-	if len(lost) > 0 {
-		stats.Warnings = append(stats.Warnings, fmt.Sprintf("--robust drops most rows of %s; if a site is not broken but different, add --per-site", text.List(lost, 5)))
-	}
+	return text.List(names, 5), outliers
 }
 
 func (d measurer) locate(o *messages.Outlier) result.Outlier {
@@ -93,18 +98,47 @@ func (d measurer) locate(o *messages.Outlier) result.Outlier {
 	}
 }
 
-func decidingWarning(o *result.Outliers, target string, with, without float64) string {
-	subject, them := "one row decides", "it"
-	if o.Rows > 1 {
-		subject, them = fmt.Sprintf("%d rows decide", o.Rows), "them"
+// warnOfDeciding tells of the rows that are not kept, what they cost, and the likeliest remedy.
+func (stats *Statistics) warnOfDeciding(d measurer, search *outlier.Search, kept outlier.Screened, all measured) {
+	o := &result.Outliers{Rows: count(all.training) - kept.Rows(), Worst: lists.Map(kept.Worst, d.locate)}
+	many := float64(o.Rows) > outlier.Few*float64(count(all.training))
+	sites, inSites := d.oddSites(kept, all)
+	if many && 2*inSites > o.Rows {
+		return // these sites differ, which [Dataset.CompareAlone] will say
 	}
-	remedy := "--robust"
+	stats.Outliers = o
+	subject, them := "one row decides the model", "it"
+	if o.Rows > 1 {
+		subject, them = fmt.Sprintf("%d rows decide the model", o.Rows), "them"
+	}
+	with, without := search.Harm(kept)
+	d.soundRMSE = without
+	harm := fmt.Sprintf("the other rows have an RMSE of %.4g, and without %s would have %.4g", with, them, without)
+	if sentinel, ok := d.sentinelOf(o); ok {
+		d.Warnings[sentinel.Warning] += fmt.Sprintf(" or --robust; as it is, %s: %s", subject, harm)
+		return
+	}
+	lack, remedy := "curve", "--robust"
+	if many {
+		lack = "column"
+	}
 	if w := o.Worst; len(w) > 1 && !slices.ContainsFunc(w, func(o result.Outlier) bool { return o.Column != w[0].Column || o.Value != w[0].Value }) {
 		remedy = table.MissingFlag(w[0].Column, plainNumber(w[0].Value)) + " or " + remedy
 	}
-	return fmt.Sprintf("%s the model: %s; the other rows have an RMSE of %.4g, and without %s would have %.4g; "+
-		"if that is a fault, and not a curve that the model lacks, drop %[4]s with %[6]s",
-		subject, describe(o.Worst, target), with, them, without, remedy)
+	if sites != "" {
+		remedy += fmt.Sprintf("; they include most rows of %s, so %s", sites, perSiteRemedy)
+	}
+	stats.Warnings = append(stats.Warnings, fmt.Sprintf("%s: %s; %s; if that is a fault, and not a %s that the model lacks, drop %s with %s",
+		subject, describe(o.Worst, d.Layout.Target), harm, lack, them, remedy))
+}
+
+// sentinelOf finds the one value, already warned of, that accounts for the outliers.
+func (d measurer) sentinelOf(o *result.Outliers) (table.Sentinel, bool) {
+	if len(o.Worst) == 0 || slices.ContainsFunc(o.Worst, func(w result.Outlier) bool { return w.Value != o.Worst[0].Value }) {
+		return table.Sentinel{}, false
+	}
+	sentinel := d.Layout.Sentinels[o.Worst[0].Value]
+	return sentinel, sentinel.Cells >= o.Rows
 }
 
 // describe names a file only where it changes, and says what was expected of the first cell.

@@ -10,6 +10,7 @@ import (
 	"actc/internal/lists"
 	"actc/internal/model"
 	"actc/internal/table"
+	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/host"
 	"actc/network/internal/input"
@@ -171,6 +172,10 @@ func (stats *Statistics) remark(d *Dataset) {
 	if rows := stats.Training.Plain.Count(); rows <= d.Dimension() {
 		stats.Warnings = append(stats.Warnings, fmt.Sprintf("there are %d rows for %d coefficients, so the model can fit them exactly and still predict badly; "+
 			"add rows, or name fewer columns with --features", rows, d.Dimension()))
+	}
+	if rows := stats.Training.Plain; rows.TargetDeviation() == 0 {
+		stats.Warnings = append(stats.Warnings, fmt.Sprintf("%q is %s in every row that is learnt from, so the model only repeats that; check its sensor, or name another --target",
+			text.Clip(d.Layout.Target), plainNumber(rows.Means[len(rows.Means)-1])))
 	}
 	if dropped := stats.Tally.Read - stats.Tally.Used(); 2*dropped > stats.Tally.Read {
 		stats.Warnings = append(stats.Warnings, fmt.Sprintf("%d of %d rows are dropped: %s; choose fuller columns with --features",

@@ -9,8 +9,9 @@ import (
 	"actc/messages"
 )
 
-// Few is the largest fraction of the rows that can be called a few.
-const Few = 0.2
+// Few is the largest fraction of the rows that can be called a few. Past minority, there is no
+// telling which rows are the odd ones.
+const Few, minority = 0.2, 0.45
 
 // Outliers decide a model if they raise the other rows' mean square error by a fraction of the noise
 // that matters, and by more in all than chance could: by so many rows' noise, and some for each coefficient.

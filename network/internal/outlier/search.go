@@ -82,11 +82,11 @@ func (s *Search) Robust() (Screened, error) {
 	return s.search(robustResidual, func(Screened, bool) bool { return true })
 }
 
-// Deciding returns the rows that are not gross outliers, if those are few and decide least squares.
+// Deciding returns the rows that are not gross outliers, if those are a minority and decide least squares.
 // Otherwise it returns all rows, on most tables after two or three exchanges.
 func (s *Search) Deciding() (Screened, error) {
 	kept, err := s.search(grossResidual, s.decided)
-	if all := s.all(); err != nil || float64(kept.Rows()) < (1-Few)*float64(all.Rows()) {
+	if all := s.all(); err != nil || float64(kept.Rows()) < (1-minority)*float64(all.Rows()) {
 		return all, err
 	}
 	return kept, nil

@@ -85,7 +85,7 @@ func (p *page) scores(f *network.Fit) {
 	case !*f.Converged:
 		p.line("Not converged: an agent's RMSE is over 1%% above that of pooled least squares; raise --iterations.")
 	case f.Outliers != nil && !f.Outliers.Dropped:
-		p.line("The agents have reached pooled least squares, but that is decided by %s; see the warning, and try --robust.",
+		p.line("The agents have reached pooled least squares, but that is decided by %s; see the warning.",
 			text.Counted(f.Outliers.Rows, "outlier"))
 	case len(f.Sites) > 0:
 		p.line("Converged: every live agent's shared model has an RMSE within 1%% of that of pooled least squares.")
