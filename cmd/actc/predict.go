@@ -48,6 +48,7 @@ It prints the table as CSV, with a last column of predictions; - is standard inp
 		},
 	}
 	addReadingFlags(command, &o.Missing, &o.Sheet)
+	command.Flags().StringVar(&o.As, "as", "", "answer every row with the own model of this `SITE`, from a fit with --per-site")
 	command.Flags().BoolVar(&follow, "follow", false, "answer each row of a growing file or a pipe as it comes, with the newest model in MODEL")
 	return command
 }
@@ -57,7 +58,7 @@ func sumUpPredictions(console *terminal.Console, s predict.Summary) {
 		console.Warn("some rows have no prediction: " + s.Tally.Why())
 	}
 	if s.Shared > 0 {
-		console.Warn(text.Counted(s.Shared, "row") + " got the shared model, for want of a site that has its own")
+		console.Warn(text.Counted(s.Shared, "row") + " got the shared model, for want of a site that has its own; --as names one for all rows")
 	}
 	if s.Scored > 0 {
 		console.Say("RMSE %.6g on the rows that hold %s (%s)", s.RMSE(), s.Target, humanize.Comma(int64(s.Scored)))

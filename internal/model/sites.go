@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"path"
@@ -9,6 +10,7 @@ import (
 
 	"actc/internal/table"
 	"actc/internal/table/label"
+	"actc/internal/text"
 )
 
 // SetSites gives sites their own models. They are named by their values in column or, if that is
@@ -37,6 +39,24 @@ func (m *Model) For(site string) (fit Linear, own bool) {
 		fit.Coefficients = append(fit.Coefficients, equation.Coefficients[feature])
 	}
 	return fit, own
+}
+
+// FindSite returns the site that a user means by name, spelt as in SiteNames.
+func (m *Model) FindSite(name string) (string, error) {
+	sites := m.SiteNames()
+	if len(sites) == 0 {
+		return "", errors.New("the model has no sites; fit it with --per-site")
+	}
+	if _, ok := m.Sites[name]; ok {
+		return name, nil
+	}
+	if at := slices.IndexFunc(sites, func(site string) bool { return label.Fold(site) == label.Fold(name) }); at >= 0 {
+		return sites[at], nil
+	}
+	if site := m.SiteOfFile(name); site != "" && m.Site == "" {
+		return site, nil
+	}
+	return "", fmt.Errorf("the model's sites are %s; name one of them", text.List(sites, 12))
 }
 
 // SiteOfFile is for a model whose sites are files. It returns the one of the same name as file,

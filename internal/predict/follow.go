@@ -65,10 +65,12 @@ func (f *follower) load() error {
 		f.loaded = now
 	}
 	m, err := model.Load(f.modelPath)
+	if err == nil {
+		err = f.use(m)
+	}
 	if err != nil {
 		return err
 	}
-	f.use(m)
 	f.layout = m.Layout()
 	f.layout.Missing = slices.Concat(f.layout.Missing, f.missing)
 	return nil
@@ -93,7 +95,7 @@ func (f *follower) answerWaiting(ctx context.Context, stream *table.Stream) erro
 			return err
 		}
 		if shared == 0 && f.summary.Shared > 0 {
-			f.warn("rows of a site that the model does not know get the shared model")
+			f.warn("rows of a site that the model does not know get the shared model; if they are of one that it does, name it with --as")
 		}
 		if e.X == nil {
 			drops := stream.Mark().Tally.Dropped

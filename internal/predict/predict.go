@@ -21,6 +21,7 @@ import (
 type Options struct {
 	Missing []string // beside the model's own marks
 	Sheet   string
+	As      string // the site whose own model answers every row
 	// Warn is told what the user should know before the end. It may be nil.
 	Warn func(string)
 }
@@ -41,7 +42,9 @@ func (s Summary) RMSE() float64 { return s.norm / math.Sqrt(float64(max(s.Scored
 // Table answers the rows of the table at path. If that is refused, nothing is written.
 func Table(m *model.Model, path string, o Options, out io.Writer) (Summary, error) {
 	w := newWriter(path, o, out)
-	w.use(m)
+	if err := w.use(m); err != nil {
+		return Summary{}, err
+	}
 	batch, err := table.ReadBatch(path, m.Layout(), table.Options{Missing: o.Missing, Sheet: o.Sheet})
 	if err != nil {
 		return Summary{}, err
@@ -57,31 +60,39 @@ func Table(m *model.Model, path string, o Options, out io.Writer) (Summary, erro
 
 // A writer answers rows with one model at a time.
 type writer struct {
-	path    string
-	csv     *csv.Writer
-	warn    func(string)
-	line    []string
-	summary Summary
+	path, as string
+	csv      *csv.Writer
+	warn     func(string)
+	line     []string
+	summary  Summary
 
-	model    *model.Model
-	shared   model.Linear
-	bySite   map[string]model.Linear // of the sites with a model of their own that have come so far
-	fileSite string                  // if the model's sites are files
+	model  *model.Model
+	shared model.Linear
+	bySite map[string]model.Linear // of the sites with a model of their own that have come so far
+	site   string                  // of every row, if the user has named it or the model's sites are files
 }
 
 func newWriter(path string, o Options, out io.Writer) *writer {
-	w := &writer{path: path, csv: csv.NewWriter(out), warn: o.Warn}
+	w := &writer{path: path, as: o.As, csv: csv.NewWriter(out), warn: o.Warn}
 	if w.warn == nil {
 		w.warn = func(string) {}
 	}
 	return w
 }
 
-func (w *writer) use(m *model.Model) {
-	w.model, w.bySite, w.fileSite, w.summary.Target = m, map[string]model.Linear{}, "", m.Target
-	if w.shared, _ = m.For(""); m.Site == "" {
-		w.fileSite = m.SiteOfFile(w.path)
+// use changes nothing if it fails.
+func (w *writer) use(m *model.Model) (err error) {
+	var site string
+	if w.as != "" {
+		if site, err = m.FindSite(w.as); err != nil {
+			return fmt.Errorf("--as %s: %w", text.Clip(w.as), err)
+		}
+	} else if m.Site == "" {
+		site = m.SiteOfFile(w.path)
 	}
+	w.model, w.bySite, w.site, w.summary.Target = m, map[string]model.Linear{}, site, m.Target
+	w.shared, _ = m.For("")
+	return nil
 }
 
 // modelFor returns the site's own model, or else the shared one.
@@ -115,7 +126,7 @@ func (w *writer) answer(e table.Entry) error {
 	if e.X == nil {
 		return w.write(e.Cells, "")
 	}
-	prediction := w.modelFor(cmp.Or(e.Site, w.fileSite)).At(e.X)
+	prediction := w.modelFor(cmp.Or(w.site, e.Site)).At(e.X)
 	if math.IsNaN(prediction) || math.IsInf(prediction, 0) {
 		return fmt.Errorf("a prediction for %s overflows; fit the model again", text.Name(w.path))
 	}

@@ -1,6 +1,7 @@
 package predict
 
 import (
+	"fmt"
 	"io"
 	"math"
 	"os"
@@ -53,6 +54,29 @@ func TestPredict(t *testing.T) {
 	for content, want := range map[string]string{"wnd,roof\n1,flat\n": `nearest is "wnd"`, "wind,roof\n1,flat\ncalm,flat\n": "line 3"} {
 		if out, _, err := predict(t, m, content); out != "" || err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %q, %v; want %s", out, err, want)
+		}
+	}
+}
+
+func TestPredictAsASite(t *testing.T) {
+	slope := func(x float64) model.Linear { return model.Linear{Coefficients: []float64{x}} }
+	files := map[string]model.Linear{"log.csv@a:1": slope(3), "log.csv@b:1": slope(4), "data/North.csv": slope(5)}
+	for _, c := range []struct {
+		column   string
+		sites    map[string]model.Linear
+		as, want string
+	}{
+		{"", files, "log.csv@b:1", "x,1,4"},
+		{"", files, "north", "x,1,5"},
+		{"", files, "log.csv", "sites are data/North.csv, log.csv@a:1 and log.csv@b:1"},
+		{"site", map[string]model.Linear{"x": slope(6), "East": slope(7)}, "east", "x,1,7"},
+		{"", nil, "east", "--per-site"},
+	} {
+		m := &model.Model{Target: "y", Columns: []table.Input{{Name: "wind"}}, Equation: model.Equation{Coefficients: map[string]float64{"wind": 2}}}
+		m.SetSites(c.column, c.sites)
+		var out strings.Builder
+		if _, err := Table(m, save(t, "site,wind\nx,1\n"), Options{As: c.as}, &out); !strings.Contains(fmt.Sprint(out.String(), err), c.want) {
+			t.Errorf("as %s: got %q, %v; want %s", c.as, out.String(), err, c.want)
 		}
 	}
 }
