@@ -63,3 +63,13 @@ func TestATargetThatLacksItsMinusIsPointedOut(t *testing.T) {
 		}
 	}
 }
+
+func TestASweepWarnsOnceOfWhatItsSettingsShare(t *testing.T) {
+	var warnings []string
+	ran(t, scenarioOf(t, shortRun+"compression: {codec: sign}\nsweep: {period: [1, 2, 3, 4, 500]}"),
+		Options{Warn: func(warning string) { warnings = append(warnings, warning) }})
+	if len(warnings) != 2 || !says(warnings, `variants "period=1", "period=2", "period=3" and 2 more: codec sign is biased`) ||
+		!says(warnings, `variant "period=500": period is 500`) {
+		t.Errorf("the warnings are %q", warnings)
+	}
+}

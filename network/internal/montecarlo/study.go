@@ -5,10 +5,12 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"strconv"
 	"sync"
 	"time"
 
 	"actc/internal/lists"
+	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/checkpoint"
 	"actc/network/internal/coordinator"
@@ -61,10 +63,8 @@ func newStudy(ctx context.Context, top *scenario.Scenario, workloads []workload.
 	if slices.Contains(p.summaries, nil) {
 		return nil, ctx.Err()
 	}
+	p.forewarn()
 	for _, summariser := range p.summaries {
-		for _, warning := range summariser.Forewarnings() {
-			audience.warnOnce(summariser.About(warning))
-		}
 		audience.total += agentSteps(summariser.Deployment, summariser.Iterations) * int64(first.Runs)
 	}
 	if !saves.resume && saves.dir != "" {
@@ -76,6 +76,29 @@ func newStudy(ctx context.Context, top *scenario.Scenario, workloads []workload.
 		return nil, err
 	}
 	return p, nil
+}
+
+// forewarn gives each warning once, however many settings of a sweep share it.
+func (p *study) forewarn() {
+	var warnings []string
+	concerned := map[string][]*summary.Summariser{}
+	for _, s := range p.summaries {
+		for _, warning := range s.Forewarnings() {
+			if concerned[warning] == nil {
+				warnings = append(warnings, warning)
+			}
+			concerned[warning] = append(concerned[warning], s)
+		}
+	}
+	for _, warning := range warnings {
+		if all := concerned[warning]; len(all) == 1 {
+			warning = all[0].About(warning)
+		} else {
+			names := lists.Map(all, func(s *summary.Summariser) string { return strconv.Quote(s.Scenario.Name) })
+			warning = "variants " + text.List(names, 3) + ": " + warning
+		}
+		p.audience.warnOnce(warning)
+	}
 }
 
 // begin starts from the newest checkpoint left, if the run is resumed.
