@@ -171,28 +171,6 @@ func (p Problem) LeastBudget(good func(rates []int) bool) (budget float64, rates
 	return p.budgetFor(enough), rates, true
 }
 
-// SafeZeta returns the largest zeta, up to 1, at which the rates overload no
-// agent. It needs no estimates and no budget.
-func (p Problem) SafeZeta(rates []int) float64 {
-	omega, mostHeard := make([]float64, len(rates)), p.mostHeard()
-	for k, a := range p.Agents {
-		omega[k] = a.Codec.Cost(p.Dimension, rates[k]).Error
-	}
-	safe := func(zeta float64) bool {
-		p.Zeta = zeta
-		for k, a := range p.Agents {
-			if p.strain(1-a.SelfWeight, mostHeard)*omega[k] > safeLoad {
-				return false
-			}
-		}
-		return true
-	}
-	if safe(1) {
-		return 1
-	}
-	return boundary(0, 1, safe)
-}
-
 // box returns the range of an agent's rate.
 func (p Problem) box(a Agent) (lowest, highest int) {
 	lowest, highest = a.Codec.Rates(p.Dimension)

@@ -174,22 +174,6 @@ func TestABudgetInBitsPaysForAWholePeriod(t *testing.T) {
 	}
 }
 
-func TestSafeZetaIsTheLargestThatOptimalAccepts(t *testing.T) {
-	for _, period := range []int{1, 10} {
-		p := pose(hub(t), compress.Sparsifier{}, 50)
-		for k := range p.Agents {
-			p.Agents[k].Min, p.Agents[k].Max = 5, 5
-		}
-		p.Period = period
-		p.Zeta = p.SafeZeta(slices.Repeat([]int{5}, 10))
-		solve(t, p, "optimal")
-		p.Zeta *= 1.01
-		if _, err := p.Solve("optimal"); !errors.Is(err, ErrUnstable) {
-			t.Errorf("period %d: zeta %g is accepted too", period, p.Zeta)
-		}
-	}
-}
-
 func TestADirectedRingBearsLessThanAnUndirectedOne(t *testing.T) {
 	n := network(t, topology.Spec{Kind: "ring", Agents: 12, Directed: true}, 1)
 	p := pose(n, compress.Sparsifier{}, 12)
