@@ -86,6 +86,15 @@ func TestSettled(t *testing.T) {
 	}
 }
 
+func TestOneRunShowsASlowLearnerWithNoPrediction(t *testing.T) {
+	for step, settled := range map[string]bool{"0.0003": false, "0.003": false, "0.3": true} {
+		r := ran(t, scenarioOf(t, "{graph: {kind: ring, agents: 6}, iterations: 400, strategy: choco, step: "+step+"}"), Options{})
+		if *r.Settled != settled || noted(r, "still falling") == settled {
+			t.Errorf("with step %s settled is %v, and the notes are %q", step, *r.Settled, r.Notes)
+		}
+	}
+}
+
 func TestVariantsAreTimedToOneLevel(t *testing.T) {
 	r := ran(t, scenarioOf(t, quick+"runs: 400\nstrategy: atc\nsweep: {step: [0.05, 0.1]}"), Options{})
 	slow, fast := r.Variants[0].Reach, r.Variants[1].Reach

@@ -110,7 +110,7 @@ func sharedLevel(variants []*result.Result) (levelDB float64, ok bool) {
 func lowestDB(r *result.Result) float64 {
 	lowest := *r.MSEDB
 	for i := range 8 {
-		if db := 10 * math.Log10(meanBetween(r.Curve, r.Curve.MSE, eighths(i, r.Iterations), eighths(i+1, r.Iterations))); db < lowest {
+		if db := 10 * math.Log10(meanOfEighth(r.Curve, i, r.Iterations)); db < lowest {
 			lowest = db
 		}
 	}

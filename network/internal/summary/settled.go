@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"math"
 
 	"actc/internal/lists"
@@ -27,7 +28,12 @@ func stretches(c *result.Curve, values []float64, end int) []float64 {
 
 func eighths(n, iterations int) int { return int(int64(iterations) * int64(n) / 8) }
 
-// A trend is the way that an error is moving.
+// meanOfEighth is the measured error in one eighth, from 0 to 7, of the iterations up to end.
+func meanOfEighth(c *result.Curve, n, end int) float64 {
+	return meanBetween(c, c.MSE, eighths(n, end), eighths(n+1, end))
+}
+
+// A trend is the way that an error is moving. Its zero value is flat.
 type trend int
 
 const (
@@ -66,12 +72,28 @@ func steadily(means []float64, first int, limit float64) trend {
 	return flat
 }
 
+// unbroken is the way that an error moved in every eighth of the iterations up to end, if it has kept a third of
+// its pace. That shows a slow learner in a single run; noise alone does it once in 20,000 times.
+func unbroken(c *result.Curve, end int) trend {
+	var means [8]float64
+	for i := range means {
+		means[i] = meanOfEighth(c, i, end)
+	}
+	way := beyond(change(means[:], 6, 7), math.Abs(change(means[:], 0, 7))/7/3)
+	for i := range 7 {
+		if beyond(change(means[:], i, i+1), 0) != way {
+			return flat
+		}
+	}
+	return way
+}
+
 // trendOf judges the quarter before an iteration by the curve alone: by the predicted one, if that covers it.
 func trendOf(c *result.Curve, end int) trend {
 	if len(c.Predicted) == len(c.MSE) {
 		return steadily(stretches(c, c.Predicted, end), sixthEighth, predictedMove)
 	}
-	return steadily(stretches(c, c.MSE, end), sixthEighth, loneMove)
+	return cmp.Or(steadily(stretches(c, c.MSE, end), sixthEighth, loneMove), unbroken(c, end))
 }
 
 // finalTrend judges the last quarter: by the prediction, or else by the measured curve and its spread between runs.
@@ -82,10 +104,7 @@ func finalTrend(r *result.Result, outcomes []*messages.Outcome) trend {
 	}
 	means := stretches(c, c.MSE, r.Iterations)
 	late := change(means, seventhEighth, lastEighth)
-	if way := steadily(means, sixthEighth, loneMove); way != flat {
-		return way
-	}
-	if way := beyond(late, leap); way != flat {
+	if way := cmp.Or(steadily(means, sixthEighth, loneMove), beyond(late, leap), unbroken(c, r.Iterations)); way != flat {
 		return way
 	}
 	if steadily(means, secondQuarter, loneMove) == rose && late > 0 { // which no sound run does
