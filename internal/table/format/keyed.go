@@ -24,6 +24,12 @@ func (m *message) add(name, text, aside string) {
 	m.names, m.cells, m.aside = append(m.names, name), append(m.cells, strings.TrimSpace(text)), append(m.aside, aside)
 }
 
+func (m *message) header() *Header {
+	h := newHeader(m.names, len(m.names), cell.Typed, false)
+	h.Aside = append([]string{}, m.aside...) // not nil, even with no cells
+	return h
+}
+
 // A syntax adds the cells of a line to m, or says why the line is no row.
 type syntax func(m *message, line string) (flaw string)
 
@@ -35,7 +41,7 @@ type keyed struct {
 }
 
 func newKeyed(s syntax) *keyed {
-	return &keyed{syntax: s, header: newHeader(nil, 0, cell.Typed, false), headers: map[string]*Header{}}
+	return &keyed{syntax: s, header: new(message).header(), headers: map[string]*Header{}}
 }
 
 func (k *keyed) current() *Header { return k.header }
@@ -57,8 +63,8 @@ func (k *keyed) parse(l line) (Record, error) {
 		if len(k.headers) == keptHeaders {
 			clear(k.headers)
 		}
-		k.header = newHeader(m.names, len(m.names), cell.Typed, false)
-		k.header.Aside, k.headers[key] = m.aside, k.header
+		k.header = m.header()
+		k.headers[key] = k.header
 		r.ownBytes = 4*len(key) + 200*len(m.names) // the directory's share
 	}
 	r.Header, r.Cells = k.header, m.cells
