@@ -65,11 +65,15 @@ func (s *shape) holdsAbsentName(value string) bool {
 
 // mismatch words what is wrong if the misfits are most of a table's rows, and else returns "".
 func (m misfits) mismatch(file string, rows int) string {
-	r := m.first
-	switch {
-	case 2*m.rows <= rows:
+	if 2*m.rows <= rows {
 		return ""
-	case r.Flaw != "" && r.Flaw != format.ManyCells && r.Flaw != format.FewCells:
+	}
+	return m.word(file, rows)
+}
+
+func (m misfits) word(file string, rows int) string {
+	r := m.first
+	if r.Flaw != "" && r.Flaw != format.ManyCells && r.Flaw != format.FewCells {
 		return fmt.Sprintf("%s has %d of %d rows with %s, first at line %d; mend them, or take them out", file, m.rows, rows, r.Flaw, r.End.Line)
 	}
 	return fmt.Sprintf("%s line %d has %s: rows have %s and the header %d, in %d of %d rows; name every column, and quote values that hold the separator",
@@ -94,8 +98,8 @@ func (t *Table) diagnose(columns []Column) (cause string, certain bool) {
 		return cmp.Or(t.shape.gap, t.shape.short.mismatch(t.name, len(t.lines))), false
 	case t.shape.sightings[0] == 1 && len(columns) > len(t.lines):
 		return fmt.Sprintf("%s has its names, such as %q, down the first column; transpose it, so that each quantity is a column", t.name, t.shape.sighted[0]), false
-	case len(t.lines) == 1 && !t.live && slices.ContainsFunc(columns, func(c Column) bool { return strings.Contains(c.Name, ".1.") }):
-		return t.name + " is one JSON object that holds its rows in an array; write it as JSON Lines, as jq -c '.NAME[]' does", false
+	case len(t.lines) == 1 && !t.live && slices.ContainsFunc(columns, func(c Column) bool { return strings.Contains(c.Name+".", ".1.") }):
+		return t.name + " is one JSON object that holds its rows in arrays; write it as JSON Lines, with one object for each row", false
 	case !targeted:
 		target = absent
 	}

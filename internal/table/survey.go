@@ -16,6 +16,8 @@ const (
 	maxSites  = 100_000 // in one site column
 	// minCounted is the fewest rows in which 1, 2, 3… is an index whatever its name.
 	minCounted = 30
+	// manyMisfits, if they are also 5% of the rows, are a change in the logger and no accident.
+	manyMisfits = 10
 	// earliestEpoch is 2001 in Unix seconds.
 	earliestEpoch = 1e9
 )
@@ -97,6 +99,9 @@ func (t *Table) Survey() Survey {
 			summary.Levels = c.levels(maxLevels, labelled)
 		}
 		s.Columns = append(s.Columns, summary)
+	}
+	if misfits := t.shape.misfits; !t.live && misfits.rows >= manyMisfits && 20*misfits.rows >= s.Rows {
+		s.Warnings = append(slices.Clip(s.Warnings), misfits.word(t.name, s.Rows))
 	}
 	s.Cause, s.Misshapen = t.diagnose(s.Columns)
 	if named := label.NewDirectory(t.options.names()); len(t.options.Features) > 0 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"actc/internal/table/label"
 	"actc/internal/text"
 )
 
@@ -18,8 +19,17 @@ func (l *Layout) warn(p pool) {
 	if apart := l.apart(); apart != "" {
 		l.Warnings = append(l.Warnings, fmt.Sprintf("no row of %s has both %q and %s; if it is in long format, %s", p.files(), l.Target, apart, pivotRemedy))
 	}
+	unshared := map[string]string{} // columns that some file lacks, by quantity
 	for _, out := range l.LeftOut {
-		if c, _ := p.merge(out.Column); out.Reason == "text" && c.Booleans < c.Words && c.Booleans >= 9*(c.Words-c.Booleans) {
+		c, lacking := p.merge(out.Column)
+		if quantity := label.Quantity(out.Column); lacking >= 0 {
+			if other, ok := unshared[quantity]; ok && slices.Contains(p.directories[lacking].Names, other) {
+				l.Warnings = append(l.Warnings, fmt.Sprintf("columns %q and %q are both left out, since their names differ; convert them to one unit, and give them one name",
+					other, out.Column))
+			}
+			unshared[quantity] = out.Column
+		}
+		if out.Reason == "text" && c.Booleans < c.Words && c.Booleans >= 9*(c.Words-c.Booleans) {
 			l.Warnings = append(l.Warnings, fmt.Sprintf("column %q would read as 1 and 0 but for %s, so it is left out; if that marks a missing value, add %s",
 				c.Name, c.Word, MissingFlag(c.Name, c.Word.Text)))
 		}

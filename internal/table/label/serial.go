@@ -68,6 +68,12 @@ func stem(name string, shortCounts func(word string) bool) string {
 	return strings.Trim(leftBetween.ReplaceAllString(rest, "$1"), " ,;:#_.-/@")
 }
 
+// Quantity is equal for names that differ only in a serial number or a unit.
+func Quantity(name string) string {
+	all := spellings(name)
+	return Key(withoutUnit(all[len(all)-1]))
+}
+
 // withoutUnit cuts "Temp, °C" and "Temp (°C)" down to "Temp".
 func withoutUnit(name string) string {
 	if at := strings.IndexAny(name, ",(["); at > 0 {
