@@ -61,7 +61,11 @@ func (m *Model) FindSite(name string) (string, error) {
 
 // SiteOfFile is for a model whose sites are files. It returns the one of the same name as file,
 // whatever the extension, or "". Among several it goes by the folders, and gives up on a tie.
+// Standard input is of the only site, if there is one, as in the model that a node keeps.
 func (m *Model) SiteOfFile(file string) (site string) {
+	if file == text.Stdin && len(m.Sites) == 1 {
+		return m.SiteNames()[0]
+	}
 	wanted, longest := pathFromEnd(file), 0
 	for name := range m.Sites {
 		parts, same := pathFromEnd(name), 0

@@ -70,6 +70,8 @@ func TestPredictAsASite(t *testing.T) {
 		{"", files, "north", "x,1,5"},
 		{"", files, "log.csv", "sites are data/North.csv, log.csv@a:1 and log.csv@b:1"},
 		{"site", map[string]model.Linear{"x": slope(6), "East": slope(7)}, "east", "x,1,7"},
+		{"", map[string]model.Linear{"b.csv": slope(8)}, "-", "x,1,8"},
+		{"", map[string]model.Linear{"b.csv": slope(8)}, "", "x,1,2"},
 		{"", nil, "east", "--per-site"},
 	} {
 		m := &model.Model{Target: "y", Columns: []table.Input{{Name: "wind"}}, Equation: model.Equation{Coefficients: map[string]float64{"wind": 2}}}

@@ -77,7 +77,7 @@ func TestNodeReadsOnlyUnderItsDataFolder(t *testing.T) {
 	t.Parallel()
 	n, inside := nodeWith(t, "inside.csv", rows(1, 50, 2))
 	data, outside := filepath.Dir(inside), write(t, filepath.Join(t.TempDir(), "outside.csv"), rows(2, 50, 2))
-	refused := []string{outside, must(filepath.Rel(data, outside)), "-"}
+	refused := []string{outside, must(filepath.Rel(data, outside))}
 	allowed := []string{"inside.csv", inside}
 	link := func(target, name string) bool { return os.Symlink(target, filepath.Join(data, name)) == nil }
 	if link(outside, "link.csv") && link(filepath.Dir(outside), "door") && link("inside.csv", "alias.csv") { // Windows may forbid them
@@ -86,6 +86,7 @@ func TestNodeReadsOnlyUnderItsDataFolder(t *testing.T) {
 	for _, name := range refused {
 		start(t, fit(name, on(n))...).exits(2, "no host has "+name+" under its --data folder")
 	}
+	start(t, fit("-", on(n))...).exits(2, "standard input cannot feed --hosts")
 	for _, name := range allowed {
 		succeed(t, fit(name, on(n))...)
 	}

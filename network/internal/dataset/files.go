@@ -3,6 +3,7 @@ package dataset
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -57,6 +58,9 @@ func (f *Files) Pin(file int) int { return f.pins[file] }
 
 // Nowhere is the error of a file that no host has.
 func (f *Files) Nowhere(file int) error {
+	if f.Names[file] == text.Stdin {
+		return input.Bad(errors.New("standard input cannot feed --hosts, since rows are never sent; write them to a file in a node's --data folder, and name that"))
+	}
 	return input.Bad(fmt.Errorf("no host has %s under its --data folder; rows are never sent, so put the file "+
 		"in the folder of the node that should learn from it, and name it relative to that", f.Data.Files[file]))
 }
