@@ -1,6 +1,7 @@
 # A message costs its headers whatever it holds, so it pays to speak seldom and well. With a
 # period, raise zeta and lower the step alike: their product sets the pace. Compare the message
-# column. "actc plan hub --target-db -19.5" finds such a setting for any error.
+# column. "actc plan hub --target-db -19.5" finds such a setting for any error. Period 1
+# is slow only because its agents have equal shares until iteration 1,600.
 name: period
 description: Speaking once in ten samples, for nearly the same error in far fewer bits
 seed: 1
