@@ -199,7 +199,7 @@ func TestTheCheapestSettingOfOddScenarios(t *testing.T) {
 		"strategy: atc":                        `"step":0.001,"zeta":1,`,
 		"step: [0.01, 0.02, 0.01, 0.02, 0.01]": `"step":[0.001,0.002,0.001,0.002,0.001],"zeta":1,`,
 		"allocation: {budget: 5, max: 1}":      `"rates":[1,1,1,1,1]`,
-		"variants: [{name: a}]":                `budget: null`,
+		"variants: [{name: a}]":                `budget_bits: `,
 		"iterations: 3":                        `"cheapest":`,
 		"step: 0.4\nzeta: 0.0025":              `"cheapest":`, // which diverges as it is
 		"step: 0.1":                            "no period reaches -27 dB",

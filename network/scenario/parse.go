@@ -31,6 +31,9 @@ func isShared(key string) bool {
 // graphSources are the keys of a graph, of which it has exactly one.
 var graphSources = []string{"edges", "file", "kind", "weights"}
 
+// budgetKinds are the keys of an allocation, of which it has exactly one.
+var budgetKinds = []string{"budget", "budget_bits"}
+
 // Load reads a scenario file, or standard input for "-". A relative path in it
 // means the file beside the scenario, if there is one.
 func Load(path string) (*Scenario, error) {
@@ -155,12 +158,16 @@ func decodeVariant(file string, base, node *yaml.Node) (*Scenario, error) {
 			return nil, strictyaml.Errorf(key, "a variant cannot set %s, which all variants share; set it at the top level", key.Value)
 		}
 	}
-	if graph := strictyaml.Get(node, "graph"); graph != nil {
-		// The old graph's other keys, such as degree, might not apply to the new one.
-		names := func(source string) bool { return strictyaml.Get(graph, source) != nil }
-		if slices.ContainsFunc(graphSources, names) {
-			base = strictyaml.Without(base, "graph")
-		}
+	sets := func(section string, keys []string) bool {
+		own := strictyaml.Get(node, section)
+		return own != nil && slices.ContainsFunc(keys, func(key string) bool { return strictyaml.Get(own, key) != nil })
+	}
+	if sets("graph", graphSources) { // the old graph's other keys, such as degree, might not apply to the new one
+		base = strictyaml.Without(base, "graph")
+	}
+	if shared := strictyaml.Get(base, "allocation"); shared != nil && sets("allocation", budgetKinds) {
+		base = strictyaml.Without(base, "allocation")
+		base.Content = append(base.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: "allocation"}, strictyaml.Without(shared, budgetKinds...))
 	}
 	variant, err := decodeScenario(file, strictyaml.Merge(base, node))
 	if err == nil && variant.Name == "" {

@@ -50,6 +50,13 @@ variants:
     allocation: null
 `
 
+func TestAVariantsBudgetReplacesEitherKind(t *testing.T) {
+	s := scenarioOf(t, strings.Replace(withVariants, "budget: null, ", "", 1))
+	if want := scenarioOf(t, withVariants); s.YAML() != want.YAML() || s.Allocation.Budget != 60 {
+		t.Errorf("got\n%swant\n%s", s.YAML(), want.YAML())
+	}
+}
+
 // essence drops what text does not keep: origins, and a top level that variants replace.
 func essence(s *Scenario) *Scenario {
 	bare := *s

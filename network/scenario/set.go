@@ -119,7 +119,7 @@ func (s *Scenario) makeRoom(section, key string) {
 			g.Agents, g.Degree, g.Probability, g.Rows, g.Radius = 0, 0, 0, 0, 0
 		}
 		g.Edges, g.File, g.Kind, g.Weights = nil, "", "", nil
-	case section == "allocation" && s.Allocation != nil && (key == "budget" || key == "budget_bits"):
+	case section == "allocation" && s.Allocation != nil && slices.Contains(budgetKinds, key):
 		s.Allocation = new(*s.Allocation)
 		s.Allocation.Budget, s.Allocation.BudgetBits = 0, 0
 	}

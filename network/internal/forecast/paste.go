@@ -4,8 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"go.yaml.in/yaml/v3"
-
 	"actc/agent/compress"
 	"actc/internal/lists"
 	"actc/internal/strictyaml"
@@ -29,9 +27,6 @@ func keysOf(s *result.Setting, e *experiment.Experiment) (string, error) {
 	root, err := strictyaml.Encode(keys)
 	if err != nil {
 		return "", err
-	}
-	if a := strictyaml.Get(root, "allocation"); a != nil && e.Named { // a variant would inherit the other kind of budget
-		a.Content = append(a.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: "budget"}, &yaml.Node{Kind: yaml.ScalarNode, Value: "null"})
 	}
 	return strictyaml.Text(strictyaml.Without(root, "seed"))
 }
