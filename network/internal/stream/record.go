@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -83,11 +84,12 @@ type source struct {
 	Target   string   `json:"target"`
 	Features []string `json:"features,omitempty"`
 	Site     string   `json:"site,omitempty"`
+	Missing  []string `json:"missing,omitempty"`
 	Dealt    bool     `json:"dealt,omitempty"`
 }
 
 func sourceOf(d scenario.Data) source {
-	return source{Files: d.Files, Target: d.Target, Features: d.Features, Site: d.Site, Dealt: d.Agents > 0}
+	return source{Files: d.Files, Target: d.Target, Features: d.Features, Site: d.Site, Missing: d.Missing, Dealt: d.Agents > 0}
 }
 
 func (r *record) read(name string, data scenario.Data) error {
@@ -108,8 +110,8 @@ func (r *record) read(name string, data scenario.Data) error {
 	if gone := slices.DeleteFunc(before.Files, func(file string) bool { return slices.Contains(now.Files, file) }); len(gone) > 0 {
 		return r.another("it also follows " + text.List(gone, 4))
 	}
-	if before.Target != now.Target || !slices.Equal(before.Features, now.Features) || before.Site != now.Site || before.Dealt != now.Dealt {
-		return r.another("its target, features, or way to form agents differ")
+	if before.Files, now.Files = nil, nil; !bytes.Equal(dataset.Encode(before), dataset.Encode(now)) {
+		return r.another("its target, features, marks for missing values, or way to form agents differ")
 	}
 	r.StreamRecord, r.warmup = saved, online.UnpackBasis(1, saved.Warmup, r.features())
 	if r.basis = online.UnpackBasis(saved.Known.Epoch, saved.Known.Scaling, r.features()); r.basis == nil || r.warmup == nil {
