@@ -899,7 +899,7 @@ type Report struct {
 	Tally  *Tally         `protobuf:"bytes,1,opt,name=tally,proto3" json:"tally,omitempty"`
 	Agents []*AgentStatus `protobuf:"bytes,2,rep,name=agents,proto3" json:"agents,omitempty"`
 	Files  []*FileStatus  `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
-	// The most rows that any agent has waiting.
+	// No longer sent.
 	Backlog uint32 `protobuf:"varint,4,opt,name=backlog,proto3" json:"backlog,omitempty"`
 	// On the wire: the tally's whole numbers, as package ledger packs them.
 	Packed        [][]byte `protobuf:"bytes,15,rep,name=packed,proto3" json:"packed,omitempty"`
@@ -1114,19 +1114,15 @@ func (x *AgentStatus) GetAloneRmse() float64 {
 type FileStatus struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Found bool                   `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
-	// A pipe that has closed and been read to its end.
-	Ended bool `protobuf:"varint,2,opt,name=ended,proto3" json:"ended,omitempty"`
-	// No more rows can be buffered until some are taken.
-	Full bool `protobuf:"varint,8,opt,name=full,proto3" json:"full,omitempty"`
-	// Rows of a followed file that are waiting.
+	// These four, `position` and `moments` are no longer sent.
+	Ended    bool   `protobuf:"varint,2,opt,name=ended,proto3" json:"ended,omitempty"`
+	Full     bool   `protobuf:"varint,8,opt,name=full,proto3" json:"full,omitempty"`
 	Buffered uint32 `protobuf:"varint,3,opt,name=buffered,proto3" json:"buffered,omitempty"`
-	// Rows of sites that no agent is named after.
-	Strays uint64 `protobuf:"varint,4,opt,name=strays,proto3" json:"strays,omitempty"`
+	Strays   uint64 `protobuf:"varint,4,opt,name=strays,proto3" json:"strays,omitempty"`
 	// JSON, as the table reader defines it.
-	Survey   []byte `protobuf:"bytes,5,opt,name=survey,proto3" json:"survey,omitempty"`
-	Tally    []byte `protobuf:"bytes,6,opt,name=tally,proto3" json:"tally,omitempty"`
-	Position []byte `protobuf:"bytes,7,opt,name=position,proto3" json:"position,omitempty"`
-	// The moments of a followed file's rows since it was last measured.
+	Survey        []byte `protobuf:"bytes,5,opt,name=survey,proto3" json:"survey,omitempty"`
+	Tally         []byte `protobuf:"bytes,6,opt,name=tally,proto3" json:"tally,omitempty"`
+	Position      []byte `protobuf:"bytes,7,opt,name=position,proto3" json:"position,omitempty"`
 	Moments       []byte `protobuf:"bytes,9,opt,name=moments,proto3" json:"moments,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -585,21 +585,20 @@ func (x *Jump) GetSize() float64 {
 
 // Rows never travel: this only says which rows a host should read.
 type Tables struct {
-	state       protoimpl.MessageState `protogen:"open.v1"`
-	Files       []string               `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
-	Follow      bool                   `protobuf:"varint,2,opt,name=follow,proto3" json:"follow,omitempty"`
-	Holdout     float64                `protobuf:"fixed64,3,opt,name=holdout,proto3" json:"holdout,omitempty"`
-	HoldoutSeed uint64                 `protobuf:"varint,9,opt,name=holdout_seed,json=holdoutSeed,proto3" json:"holdout_seed,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Files []string               `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
+	// This, `positions` and `warmup_rows` are no longer sent.
+	Follow      bool    `protobuf:"varint,2,opt,name=follow,proto3" json:"follow,omitempty"`
+	Holdout     float64 `protobuf:"fixed64,3,opt,name=holdout,proto3" json:"holdout,omitempty"`
+	HoldoutSeed uint64  `protobuf:"varint,9,opt,name=holdout_seed,json=holdoutSeed,proto3" json:"holdout_seed,omitempty"`
 	// One for each agent of the host.
 	Shares []*Share `protobuf:"bytes,4,rep,name=shares,proto3" json:"shares,omitempty"`
 	// JSON of the reader's options, the chosen columns and the scaling.
-	Options []byte `protobuf:"bytes,5,opt,name=options,proto3" json:"options,omitempty"`
-	Layout  []byte `protobuf:"bytes,6,opt,name=layout,proto3" json:"layout,omitempty"`
-	Scaling []byte `protobuf:"bytes,7,opt,name=scaling,proto3" json:"scaling,omitempty"`
-	// JSON of where to take up each followed file; empty for its start.
-	Positions [][]byte `protobuf:"bytes,8,rep,name=positions,proto3" json:"positions,omitempty"`
-	// When measuring followed files: the rows to take from each, for the warm-up.
-	WarmupRows uint32 `protobuf:"varint,10,opt,name=warmup_rows,json=warmupRows,proto3" json:"warmup_rows,omitempty"`
+	Options    []byte   `protobuf:"bytes,5,opt,name=options,proto3" json:"options,omitempty"`
+	Layout     []byte   `protobuf:"bytes,6,opt,name=layout,proto3" json:"layout,omitempty"`
+	Scaling    []byte   `protobuf:"bytes,7,opt,name=scaling,proto3" json:"scaling,omitempty"`
+	Positions  [][]byte `protobuf:"bytes,8,rep,name=positions,proto3" json:"positions,omitempty"`
+	WarmupRows uint32   `protobuf:"varint,10,opt,name=warmup_rows,json=warmupRows,proto3" json:"warmup_rows,omitempty"`
 	// Rows that fail it are neither measured nor learnt from.
 	Screen *Screen `protobuf:"bytes,20,opt,name=screen,proto3" json:"screen,omitempty"`
 	// When measuring under a scaling: also cross-validate.

@@ -404,7 +404,7 @@ type Run struct {
 	Retune bool `protobuf:"varint,13,opt,name=retune,proto3" json:"retune,omitempty"`
 	// The last iteration at the old rates, for the first hundred reallocations.
 	ReallocatedAt []uint32 `protobuf:"varint,14,rep,packed,name=reallocated_at,json=reallocatedAt,proto3" json:"reallocated_at,omitempty"`
-	// Rounds granted since the last row of a followed file.
+	// This, `positions` and `row_tallies` are only in the first release's checkpoints of streams.
 	SettledRounds uint32       `protobuf:"varint,15,opt,name=settled_rounds,json=settledRounds,proto3" json:"settled_rounds,omitempty"`
 	HostEvents    []*HostEvent `protobuf:"bytes,16,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
 	Warnings      []string     `protobuf:"bytes,17,rep,name=warnings,proto3" json:"warnings,omitempty"`

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -153,5 +154,18 @@ func TestStreamResumesWithNewSitesAndRefusesOtherData(t *testing.T) {
 	s.Data.Files = s.Data.Files[:1]
 	if _, err := Run(t.Context(), s, o); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "it also follows") {
 		t.Errorf("without a file: %v", err)
+	}
+}
+
+// The sample must never be replaced: users keep such files. It is of a pipe of 200 rows.
+func TestStreamResumesARecordOfVersion1(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/stream-v1")); err != nil {
+		t.Fatal(err)
+	}
+	streamPipe(t, streamText(0, 10, fitPlainRow))
+	r := fitRun(t, &Scenario{Data: Data{Files: []string{"-"}, Target: "y", Site: "site", Follow: true}}, Options{CheckpointDir: dir, Resume: true})
+	if streamExpect(t, r, 2, -3); r.Rows != 210 {
+		t.Errorf("it has %d rows, want 210", r.Rows)
 	}
 }

@@ -208,7 +208,7 @@ func TestStreamTakesFilesAtTheirOwnRates(t *testing.T) {
 
 func TestStreamKeepsAPlaceForTheGraphsSilentSites(t *testing.T) {
 	s := fitScenario(t, 200, fitPlainRow)
-	s.Graph.Edges = [][]string{{"s0", "s1"}, {"s1", "s2"}, {"s2", "s3"}, {"s3", "late"}}
+	s.Period, s.Graph.Edges = 1, [][]string{{"s0", "s1"}, {"s1", "s2"}, {"s2", "s3"}, {"s3", "late"}}
 	run := streamStart(t, s, Options{})
 	run.await(200)
 	streamAppend(t, s.Data.Files[0], "1,1,4,Late\n")
@@ -301,7 +301,8 @@ func TestAProgramsOwnSourceIdles(t *testing.T) {
 			case ready <- struct{}{}:
 			default:
 			}
-			for seen = <-idle; len(queue) > 0; seen = <-idle {
+			for seen = <-idle; len(queue) > 0; {
+				seen = <-idle
 			}
 		}
 	}()

@@ -185,5 +185,5 @@ func (a *Agent) sender(id uint32, scaling name, codec replica.Codec) replica.Sen
 
 // follows reports whether the copy of a peer is in the agent's own scaling.
 func (a *Agent) follows(p *peer) bool {
-	return p.Position > 0 && p.Sender.ID == a.sender(p.Peer.ID, a.scaling(), nil).ID
+	return p.Position > 0 && p.Sender.ID == a.sender(p.ID, a.scaling(), nil).ID
 }

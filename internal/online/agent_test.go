@@ -24,7 +24,7 @@ func TestTenSitesFollowAJumpCloseToTheNoise(t *testing.T) {
 		for k := range sites {
 			x, y := w.row(truth, noise)
 			if out := w.learn(k, x, y); i >= rows/2+500 {
-				errors[(i-rows/2-500)/500] += math.Pow(y-out.Prediction, 2)
+				errors[(i-rows/2-500)/500] += (y - out.Prediction) * (y - out.Prediction)
 				noises[(i-rows/2-500)/500] += math.Pow(y-truth.At(x), 2)
 			}
 		}

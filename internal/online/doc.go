@@ -19,7 +19,8 @@
 //	any later one                      w_k += a_lk (q_l - the copy before)
 //
 // So two neighbours pull each other equally often whatever their speeds, every row counts
-// alike, and an old copy drags nobody.
+// alike, and an old copy drags nobody. Messages that arrive in a burst, or that one repair
+// stands for, pull as often as they would have in turn, but all toward the latest copy.
 //
 // # Scaling
 //

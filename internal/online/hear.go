@@ -80,7 +80,7 @@ func (a *Agent) hearStatus(p *peer, status *messages.CopyStatus) {
 func (a *Agent) hearState(p *peer, intro *messages.Introduction, encoded []byte) error {
 	m, scaling := &a.in, nameOf(intro.Scaling)
 	codec, err := a.config.Codec(intro.Codec)
-	sender := a.sender(p.Peer.ID, scaling, codec)
+	sender := a.sender(p.ID, scaling, codec)
 	switch {
 	case !a.protocol.Parse(m, encoded, sender.ID, 0) || !replica.Sealed(m, m.Values) || !sound(m.Values) || m.Iteration == 0 || scaling.epoch == 0:
 		return ErrDamaged

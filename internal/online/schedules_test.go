@@ -75,8 +75,8 @@ func runSchedule(t *testing.T, seed uint64) {
 	first := w.agents[0].filter
 	for k, a := range w.agents {
 		for i := range a.peers {
-			if p := &a.peers[i]; !a.follows(p) || !slices.Equal(p.copied, w.agents[p.Peer.ID].q) {
-				t.Fatalf("agent %d's copy of agent %d is stale", k, p.Peer.ID)
+			if p := &a.peers[i]; !a.follows(p) || !slices.Equal(p.copied, w.agents[p.ID].q) {
+				t.Fatalf("agent %d's copy of agent %d is stale", k, p.ID)
 			}
 		}
 		level := 0.0

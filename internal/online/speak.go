@@ -170,7 +170,7 @@ func (a *Agent) attend(i int, restAt time.Duration) time.Duration {
 		askAt = a.now + p.patience
 	}
 	if ask || p.owesStatus {
-		status := &messages.CopyStatus{Of: p.Peer.ID, Scaling: a.scaling().encode(), Whole: p.Distrust, Ask: ask}
+		status := &messages.CopyStatus{Of: p.ID, Scaling: a.scaling().encode(), Whole: p.Distrust, Ask: ask}
 		if a.follows(p) {
 			status.Position, status.Checksum = p.Position, vec.Checksum(0, p.copied)
 		}

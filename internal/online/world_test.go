@@ -120,7 +120,7 @@ func (w *world) hold(a *Agent, q []float64, sent []Sent) {
 	for _, s := range sent {
 		var g messages.Gossip
 		var m messages.Message
-		if s.Peer != Broadcast || g.UnmarshalVT(s.Bytes) != nil || !a.protocol.Parse(&m, g.Message, a.origin.Sender.ID, 0) {
+		if s.Peer != Broadcast || g.UnmarshalVT(s.Bytes) != nil || !a.protocol.Parse(&m, g.Message, a.origin.ID, 0) {
 			continue
 		}
 		if err := (rounded{}).Decode(decoded, m.Payload, 0, 0); err != nil {
@@ -174,8 +174,8 @@ func (w *world) pass(span time.Duration) {
 
 func (w *world) checkCopies(a *Agent) {
 	for i := range a.peers {
-		if p := &a.peers[i]; a.follows(p) && !w.held[heldState{p.Peer.ID, p.Position, vec.Checksum(0, p.copied)}] {
-			w.Fatalf("agent %d has a copy that agent %d never held as number %d", a.config.ID, p.Peer.ID, p.Position)
+		if p := &a.peers[i]; a.follows(p) && !w.held[heldState{p.ID, p.Position, vec.Checksum(0, p.copied)}] {
+			w.Fatalf("agent %d has a copy that agent %d never held as number %d", a.config.ID, p.ID, p.Position)
 		}
 	}
 }

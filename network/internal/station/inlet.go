@@ -65,7 +65,7 @@ func (in *inlet) memberFor(r *siteRow, bySite map[string]*member) *member {
 
 func (in *inlet) noteStray(site string, warn func(string)) {
 	if strays := in.account.Strays; len(strays) < maxStrays && !slices.Contains(strays, site) {
-		if in.account.Strays = append(strays, site); len(strays) == 0 {
+		if in.account.Strays = append(in.account.Strays, site); len(strays) == 0 {
 			warn(fmt.Sprintf("%s has sites that were not in its warm-up, such as %q; their rows go to other agents "+
 				"until --resume gives them their own", text.Name(in.name), text.Clip(site)))
 		}

@@ -177,3 +177,19 @@ func FuzzOrders(f *testing.F) {
 		}
 	})
 }
+
+func TestFallingBehindIsToldOnce(t *testing.T) {
+	const rows = 20 * turnRows
+	resolve, write := logFile(t)
+	for i := range rows {
+		write(i)
+	}
+	b := newBench(t, Config{Resolve: resolve})
+	for b.order(lonePlan()); b.counted.Rows < rows; b.step(clocked.Wake{}) {
+		<-b.woken
+		b.now = b.now.Add(time.Second) // a turn is that slow
+	}
+	if b.logged("log.csv has fallen behind") != 1 {
+		t.Errorf("the log is %q", b.log)
+	}
+}

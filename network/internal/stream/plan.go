@@ -82,6 +82,7 @@ func deploy(v *experiment.Variant, d *dataset.Dataset) (*placement.Deployment, e
 		return nil, v.Origin.Locate(err)
 	}
 	deployment := placement.Deploy(e, d.Placement, new(messages.Rules))
+	deployment.Rules.Period = uint32(e.Period)
 	for k, pi := range d.Graph.Perron() {
 		// With equal steps, an agent's rows would count by its centrality.
 		a := deployment.Agents[k]

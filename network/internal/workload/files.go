@@ -3,7 +3,6 @@ package workload
 import (
 	"slices"
 
-	"actc/internal/model"
 	"actc/internal/vec"
 	"actc/messages"
 	"actc/network/internal/dataset"
@@ -45,9 +44,4 @@ func meanEstimate(run *messages.Run) []float64 {
 	}
 	vec.Scale(mean, 1/live, mean)
 	return mean
-}
-
-func rmse(rows *model.Moments, linear model.Linear) float64 {
-	rmse, _ := rows.Score(linear)
-	return rmse
 }
