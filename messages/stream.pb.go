@@ -29,6 +29,8 @@ type StreamPacket struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// From another station.
 	Parcels []*Parcel `protobuf:"bytes,1,rep,name=parcels,proto3" json:"parcels,omitempty"`
+	// Answers parcels: the stream was ended in this term. It ends a station that was down then.
+	EndedIn uint32 `protobuf:"varint,10,opt,name=ended_in,json=endedIn,proto3" json:"ended_in,omitempty"`
 	// From the coordinator. A plan comes with what is known of its agents and files, and a poll.
 	Survey    *SurveyOrder `protobuf:"bytes,2,opt,name=survey,proto3" json:"survey,omitempty"`
 	Plan      *StreamPlan  `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
@@ -80,6 +82,13 @@ func (x *StreamPacket) GetParcels() []*Parcel {
 		return x.Parcels
 	}
 	return nil
+}
+
+func (x *StreamPacket) GetEndedIn() uint32 {
+	if x != nil {
+		return x.EndedIn
+	}
+	return 0
 }
 
 func (x *StreamPacket) GetSurvey() *SurveyOrder {
@@ -589,8 +598,10 @@ type Poll struct {
 	ReportAt uint64 `protobuf:"varint,4,opt,name=report_at,json=reportAt,proto3" json:"report_at,omitempty"`
 	Trace    bool   `protobuf:"varint,5,opt,name=trace,proto3" json:"trace,omitempty"`
 	// The coordinator is leaving, and with `stop` the stream ends.
-	Farewell      bool `protobuf:"varint,6,opt,name=farewell,proto3" json:"farewell,omitempty"`
-	Stop          bool `protobuf:"varint,7,opt,name=stop,proto3" json:"stop,omitempty"`
+	Farewell bool `protobuf:"varint,6,opt,name=farewell,proto3" json:"farewell,omitempty"`
+	Stop     bool `protobuf:"varint,7,opt,name=stop,proto3" json:"stop,omitempty"`
+	// Counts the coordinators that the stream has had.
+	Term          uint32 `protobuf:"varint,8,opt,name=term,proto3" json:"term,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -672,6 +683,13 @@ func (x *Poll) GetStop() bool {
 		return x.Stop
 	}
 	return false
+}
+
+func (x *Poll) GetTerm() uint32 {
+	if x != nil {
+		return x.Term
+	}
+	return 0
 }
 
 type StreamReport struct {
@@ -1318,7 +1336,8 @@ type StationState struct {
 	Rates       []uint32               `protobuf:"varint,3,rep,packed,name=rates,proto3" json:"rates,omitempty"`
 	Coordinator string                 `protobuf:"bytes,4,opt,name=coordinator,proto3" json:"coordinator,omitempty"`
 	// It waits to be resumed.
-	Ended         bool `protobuf:"varint,5,opt,name=ended,proto3" json:"ended,omitempty"`
+	Ended         bool   `protobuf:"varint,5,opt,name=ended,proto3" json:"ended,omitempty"`
+	Term          uint32 `protobuf:"varint,6,opt,name=term,proto3" json:"term,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1388,6 +1407,13 @@ func (x *StationState) GetEnded() bool {
 	return false
 }
 
+func (x *StationState) GetTerm() uint32 {
+	if x != nil {
+		return x.Term
+	}
+	return 0
+}
+
 // The coordinator's checkpoint. It shares no number with a Checkpoint, so that either can be
 // told from the other.
 type StreamRecord struct {
@@ -1407,6 +1433,7 @@ type StreamRecord struct {
 	Stations      []*Standing  `protobuf:"bytes,22,rep,name=stations,proto3" json:"stations,omitempty"`
 	HostEvents    []*HostEvent `protobuf:"bytes,23,rep,name=host_events,json=hostEvents,proto3" json:"host_events,omitempty"`
 	ReallocatedAt []uint32     `protobuf:"varint,24,rep,packed,name=reallocated_at,json=reallocatedAt,proto3" json:"reallocated_at,omitempty"`
+	Term          uint32       `protobuf:"varint,25,opt,name=term,proto3" json:"term,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1504,13 +1531,22 @@ func (x *StreamRecord) GetReallocatedAt() []uint32 {
 	return nil
 }
 
+func (x *StreamRecord) GetTerm() uint32 {
+	if x != nil {
+		return x.Term
+	}
+	return 0
+}
+
 var File_actc_stream_proto protoreflect.FileDescriptor
 
 const file_actc_stream_proto_rawDesc = "" +
 	"\n" +
-	"\x11actc/stream.proto\x12\x04actc\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\"\xe5\x02\n" +
+	"\x11actc/stream.proto\x12\x04actc\x1a\x10actc/setup.proto\x1a\x10actc/state.proto\"\x80\x03\n" +
 	"\fStreamPacket\x12&\n" +
-	"\aparcels\x18\x01 \x03(\v2\f.actc.ParcelR\aparcels\x12)\n" +
+	"\aparcels\x18\x01 \x03(\v2\f.actc.ParcelR\aparcels\x12\x19\n" +
+	"\bended_in\x18\n" +
+	" \x01(\rR\aendedIn\x12)\n" +
 	"\x06survey\x18\x02 \x01(\v2\x11.actc.SurveyOrderR\x06survey\x12$\n" +
 	"\x04plan\x18\x03 \x01(\v2\x10.actc.StreamPlanR\x04plan\x12,\n" +
 	"\tinherited\x18\x04 \x01(\v2\x0e.actc.StandingR\tinherited\x12\x1e\n" +
@@ -1557,7 +1593,7 @@ const file_actc_stream_proto_rawDesc = "" +
 	"iterations\x18\t \x01(\rR\n" +
 	"iterations\x12\x19\n" +
 	"\bper_site\x18\n" +
-	" \x01(\bR\aperSite\"\xa9\x01\n" +
+	" \x01(\bR\aperSite\"\xbd\x01\n" +
 	"\x04Poll\x12\x12\n" +
 	"\x04plan\x18\x01 \x01(\aR\x04plan\x12\x14\n" +
 	"\x05whole\x18\x02 \x01(\bR\x05whole\x12\x14\n" +
@@ -1565,7 +1601,8 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\treport_at\x18\x04 \x01(\x04R\breportAt\x12\x14\n" +
 	"\x05trace\x18\x05 \x01(\bR\x05trace\x12\x1a\n" +
 	"\bfarewell\x18\x06 \x01(\bR\bfarewell\x12\x12\n" +
-	"\x04stop\x18\a \x01(\bR\x04stop\"\x89\x02\n" +
+	"\x04stop\x18\a \x01(\bR\x04stop\x12\x12\n" +
+	"\x04term\x18\b \x01(\rR\x04term\"\x89\x02\n" +
 	"\fStreamReport\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\x12\x14\n" +
 	"\x05whole\x18\x02 \x01(\bR\x05whole\x12*\n" +
@@ -1625,13 +1662,14 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\asurplus\x18\x03 \x01(\x04R\asurplus\x12\x14\n" +
 	"\x05ended\x18\x04 \x01(\bR\x05ended\x12\x18\n" +
 	"\afailure\x18\x05 \x01(\tR\afailure\x12\x16\n" +
-	"\x06strays\x18\x06 \x03(\tR\x06strays\"\xae\x01\n" +
+	"\x06strays\x18\x06 \x03(\tR\x06strays\"\xc2\x01\n" +
 	"\fStationState\x12$\n" +
 	"\x04plan\x18\x01 \x01(\v2\x10.actc.StreamPlanR\x04plan\x12*\n" +
 	"\bstanding\x18\x02 \x01(\v2\x0e.actc.StandingR\bstanding\x12\x14\n" +
 	"\x05rates\x18\x03 \x03(\rR\x05rates\x12 \n" +
 	"\vcoordinator\x18\x04 \x01(\tR\vcoordinator\x12\x14\n" +
-	"\x05ended\x18\x05 \x01(\bR\x05ended\"\x8c\x03\n" +
+	"\x05ended\x18\x05 \x01(\bR\x05ended\x12\x12\n" +
+	"\x04term\x18\x06 \x01(\rR\x04term\"\xa0\x03\n" +
 	"\fStreamRecord\x12\x0e\n" +
 	"\x02id\x18\x10 \x01(\x06R\x02id\x12\x12\n" +
 	"\x04data\x18\x11 \x01(\fR\x04data\x12\x18\n" +
@@ -1642,7 +1680,8 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\bstations\x18\x16 \x03(\v2\x0e.actc.StandingR\bstations\x120\n" +
 	"\vhost_events\x18\x17 \x03(\v2\x0f.actc.HostEventR\n" +
 	"hostEvents\x12%\n" +
-	"\x0ereallocated_at\x18\x18 \x03(\rR\rreallocatedAt\x1a:\n" +
+	"\x0ereallocated_at\x18\x18 \x03(\rR\rreallocatedAt\x12\x12\n" +
+	"\x04term\x18\x19 \x01(\rR\x04term\x1a:\n" +
 	"\fHoldersEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01J\x04\b\x01\x10\x10B\x0fZ\ractc/messagesb\x06proto3"

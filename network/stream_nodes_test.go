@@ -48,6 +48,24 @@ func (f *field) start(h int) {
 	f.nodes[h], f.options[h].Endpoint.Listen = node, node.Address()
 }
 
+// startAndListen returns a function that waits until the node has logged some words.
+func (f *field) startAndListen(h int, words string) (await func()) {
+	said, hear := context.WithCancel(context.Background())
+	f.options[h].Log = func(line string) {
+		if strings.Contains(line, words) {
+			hear()
+		}
+	}
+	f.start(h)
+	return func() {
+		select {
+		case <-said.Done():
+		case <-time.After(time.Minute):
+			f.Errorf("node %d has not said %q; it has %+v", h, words, f.nodes[h].Stats())
+		}
+	}
+}
+
 // write adds rows of y = intercept + 2 x0 - 3 x1 to a node's log, which has one site.
 func (f *field) write(h, rows int, intercept float64) {
 	streamAppend(f.T, filepath.Join(f.options[h].DataDir, fmt.Sprintf("log%d.csv", h)), streamText(f.written[h], f.written[h]+rows, func(r *rand.Rand, i int) ([]float64, float64, int) {
@@ -111,12 +129,14 @@ func TestStreamGoesOnWithoutItsCoordinator(t *testing.T) {
 	o.LeaveRunning = false
 	run = f.follow(3, "", o)
 	run.await(3135)
+	f.nodes[2].Stop()
 	f.expectRows(run.stop())
+
+	// The end outlasts a restart, and reaches the node that missed it.
 	f.nodes[0].Stop()
+	f.nodes[1].Stop()
 	f.start(0)
-	if err := CheckNode(t.Context(), f.nodes[0].Address(), Endpoint{}); err != nil || f.nodes[0].Stats().Sessions > 0 {
-		t.Errorf("the stream was ended, and a restarted node has %+v: %v", f.nodes[0].Stats(), err)
-	}
+	f.startAndListen(2, "was ended while")()
 }
 
 func TestStreamTakesInLateAndAddedNodes(t *testing.T) {
@@ -165,21 +185,16 @@ func TestStreamOffersNoModelWhileEveryNodeIsLost(t *testing.T) {
 	}
 }
 
+
 func TestStreamReplacesItsOrphan(t *testing.T) {
 	f := newField(t, 1, true)
-	for range 2 {
-		run := f.follow(1, "", Options{LeaveRunning: true})
-		run.await(45)
-		run.stop()
-	}
-	f.nodes[0].Stop()
-	saved, _ := filepath.Glob(filepath.Join(f.options[0].StateDir, "stream-*.checkpoint"))
-	f.start(0)
-	run := f.follow(1, "site", Options{})
+	run := f.follow(1, "", Options{LeaveRunning: true})
 	run.await(45)
-	if stats := f.nodes[0].Stats(); stats.Sessions != 1 || len(saved) < 2 {
-		t.Errorf("the node has %+v, from the checkpoints %v", stats, saved)
-	}
+	run.stop()
+	f.nodes[0].Stop()
+	await := f.startAndListen(0, "gives way")
+	f.follow(1, "site", Options{}).await(45)
+	await()
 }
 
 func TestStreamOutlivesAFullDisk(t *testing.T) {

@@ -88,7 +88,7 @@ func (d *disk) save(now time.Time, ended bool) {
 	}
 	d.refresh(now)
 	err := errors.Join(
-		d.write(&messages.StationState{Plan: d.plan, Standing: d.own, Rates: d.crew.rates, Coordinator: d.post.coordinator, Ended: ended}),
+		d.write(&messages.StationState{Plan: d.plan, Standing: d.own, Rates: d.crew.rates, Coordinator: d.post.coordinator, Ended: ended, Term: d.savedTerm(ended)}),
 		d.saveModel(),
 	)
 	if err != nil && !d.failing {
@@ -99,10 +99,18 @@ func (d *disk) save(now time.Time, ended bool) {
 	}
 }
 
+// savedTerm is 0 for a stream that has only given way here, and may go on elsewhere.
+func (d *disk) savedTerm(ended bool) uint32 {
+	if ended {
+		return d.node.ended[d.id]
+	}
+	return d.term
+}
+
 // end marks as ended a stream that the node has a checkpoint of but is not running.
 func (d *disk) end() {
 	if saved := d.read(); saved != nil && !saved.Ended {
-		saved.Ended = true
+		saved.Ended, saved.Term = true, d.savedTerm(true)
 		d.tidy(d.write(saved))
 	}
 }

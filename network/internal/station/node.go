@@ -54,7 +54,8 @@ type Node struct {
 	link     Link
 	print    func(string)
 	wake     func()
-	stations []*station // the oldest first
+	stations []*station        // the oldest first
+	ended    map[uint64]uint32 // the term in which a stream was
 	counted  Stats
 
 	mu    sync.Mutex
@@ -62,7 +63,7 @@ type Node struct {
 }
 
 // NewNode returns a node that does nothing until its Props are spawned.
-func NewNode(config Config) *Node { return &Node{config: config} }
+func NewNode(config Config) *Node { return &Node{config: config, ended: map[uint64]uint32{}} }
 
 // Props makes the node's actor. It takes packets, and each [transport.Disconnected].
 func (n *Node) Props(link Link, log func(string)) *actor.Props {
@@ -113,9 +114,15 @@ func (n *Node) route(p *messages.Packet, clock *clocked.Alarm) {
 	i := slices.IndexFunc(n.stations, func(s *station) bool { return s.id == p.Session })
 	switch {
 	case body == nil:
+	case p.From != host.Coordinator && i >= 0:
+		if s := n.stations[i]; s.crew != nil {
+			s.guarded(func() error { return s.hear(p, clock.Now) })
+		}
 	case p.From != host.Coordinator:
-		if i >= 0 && n.stations[i].crew != nil {
-			n.stations[i].guarded(func() error { n.stations[i].crew.receive(p.From, body.Parcels); return nil })
+		if term := n.ended[p.Session]; term > 0 && len(body.Parcels) > 0 {
+			n.link.Send(p.Address, &messages.Packet{
+				Version: messages.Version, Session: p.Session, From: p.To, To: p.From, Body: &messages.Packet_Stream{Stream: &messages.StreamPacket{EndedIn: term}},
+			})
 		}
 	case i >= 0:
 		n.stations[i].guarded(func() error { return n.stations[i].obey(p, clock.Now) })
@@ -136,7 +143,9 @@ func (n *Node) route(p *messages.Packet, clock *clocked.Alarm) {
 func (n *Node) takeUp(clock *clocked.Alarm) {
 	for _, id := range savedStreams(n.config.StateDir) {
 		s := newStation(n, id)
-		if saved := s.recall(); saved != nil && !saved.Ended {
+		if saved := s.recall(); saved.GetEnded() {
+			n.ended[id] = saved.Term
+		} else if saved != nil {
 			n.stations = append(n.stations, s)
 			s.guarded(func() error { return s.takeUp(saved, clock.Now) })
 		}

@@ -39,6 +39,7 @@ type station struct {
 	checksum uint32
 	crew     *crew
 
+	term   uint32 // of the latest coordinator
 	polled time.Time
 	closed bool
 }
@@ -91,7 +92,7 @@ func (s *station) members() []*member {
 func (s *station) recall() *messages.StationState {
 	saved := s.disk.read()
 	if saved != nil {
-		s.own = saved.Standing
+		s.own, s.term = saved.Standing, saved.Term
 	}
 	return saved
 }
@@ -112,7 +113,7 @@ func (s *station) obey(p *messages.Packet, now time.Time) error {
 		s.node.log(s, fmt.Sprintf("has its coordinator at %q", p.Address))
 	}
 	order, poll := p.GetStream(), p.GetStream().Poll
-	s.polled = now
+	s.polled, s.term = now, max(s.term, poll.GetTerm())
 	if order.Survey != nil {
 		return s.surveyor.begin(order.Survey, &s.files, s.own)
 	}
@@ -130,6 +131,7 @@ func (s *station) obey(p *messages.Packet, now time.Time) error {
 	case poll.Stop:
 		s.node.log(s, "has been ended by its coordinator")
 		s.reporter.asked(poll)
+		s.node.ended[s.id] = s.term
 		return s.leave(now, true)
 	case poll.Farewell && s.crew == nil:
 		return s.leave(now, false)
@@ -147,6 +149,17 @@ func (s *station) obey(p *messages.Packet, now time.Time) error {
 		}
 		return s.crew.tune(poll.Rates)
 	}
+	return nil
+}
+
+// hear takes a packet of another station.
+func (s *station) hear(p *messages.Packet, now time.Time) error {
+	if term := p.GetStream().EndedIn; term > 0 && term >= s.term {
+		s.node.log(s, "was ended while this node was away")
+		s.node.ended[s.id] = term
+		return s.leave(now, true)
+	}
+	s.crew.receive(p.From, p.GetStream().Parcels)
 	return nil
 }
 

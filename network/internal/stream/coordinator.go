@@ -302,7 +302,7 @@ func (c *coordinator) deadline(r *remote) time.Duration {
 }
 
 func (c *coordinator) poll(r *remote) *messages.Poll {
-	poll := &messages.Poll{Plan: r.plan, Whole: r.whole, Trace: c.config.Trace != nil}
+	poll := &messages.Poll{Plan: r.plan, Whole: r.whole, Trace: c.config.Trace != nil, Term: c.record.Term}
 	if c.planner.plans != nil {
 		if poll.Rates, poll.ReportAt = c.allocator.tuning(r.place); r.plan != 0 {
 			poll.Plan = c.planner.plans[r.place].checksum
@@ -397,7 +397,7 @@ func (c *coordinator) conclude() outcome {
 		}
 		if !r.left && c.ending.stop {
 			c.audience.warn(fmt.Sprintf("host %s was not told to stop; if it has a --state folder, it goes on learning when it is back, "+
-				"until you --resume the stream and end it again", r.address))
+				"until it reaches a neighbour that was", r.address))
 		}
 	}
 	r := c.result(true)

@@ -72,6 +72,7 @@ func openRecord(config *Config, data scenario.Data, warn func(string)) (*record,
 			return nil, input.Bad(err)
 		}
 	}
+	r.Term++
 	if r.Data = dataset.Encode(sourceOf(data)); r.Holders == nil {
 		r.Holders = map[string]string{}
 	}
