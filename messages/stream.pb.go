@@ -989,8 +989,8 @@ type AgentProgress struct {
 	Rows uint64 `protobuf:"varint,2,opt,name=rows,proto3" json:"rows,omitempty"`
 	// In the user's units: the coefficients, and then the intercept.
 	Model []float64 `protobuf:"fixed64,3,rep,packed,name=model,proto3" json:"model,omitempty"`
-	// What it has learnt alone, and how far its site's own model leans that way. Both are
-	// left out of most reports, unless sites have their own models.
+	// What it has learnt alone, which most reports leave out, and how far its site's own
+	// model leans that way.
 	Alone []float64 `protobuf:"fixed64,4,rep,packed,name=alone,proto3" json:"alone,omitempty"`
 	Lean  float32   `protobuf:"fixed32,5,opt,name=lean,proto3" json:"lean,omitempty"`
 	// Squared errors on about the last quarter of its rows.
@@ -1012,7 +1012,9 @@ type AgentProgress struct {
 	// Left out of most reports.
 	Links []*LinkProgress `protobuf:"bytes,19,rep,name=links,proto3" json:"links,omitempty"`
 	// The deviation of its latest residuals.
-	Noise         float64 `protobuf:"fixed64,20,opt,name=noise,proto3" json:"noise,omitempty"`
+	Noise float64 `protobuf:"fixed64,20,opt,name=noise,proto3" json:"noise,omitempty"`
+	// Its site's own model, if sites have them, as of its last row.
+	Own           []float64 `protobuf:"fixed64,21,rep,packed,name=own,proto3" json:"own,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1185,6 +1187,13 @@ func (x *AgentProgress) GetNoise() float64 {
 		return x.Noise
 	}
 	return 0
+}
+
+func (x *AgentProgress) GetOwn() []float64 {
+	if x != nil {
+		return x.Own
+	}
+	return nil
 }
 
 type LinkProgress struct {
@@ -1626,7 +1635,7 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\aDialled\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x18\n" +
 	"\awritten\x18\x02 \x01(\x04R\awritten\x12\x12\n" +
-	"\x04read\x18\x03 \x01(\x04R\x04read\"\xce\x04\n" +
+	"\x04read\x18\x03 \x01(\x04R\x04read\"\xe0\x04\n" +
 	"\rAgentProgress\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04rows\x18\x02 \x01(\x04R\x04rows\x12\x14\n" +
@@ -1652,7 +1661,8 @@ const file_actc_stream_proto_rawDesc = "" +
 	"\bquiet_ms\x18\x11 \x01(\x04R\aquietMs\x12\"\n" +
 	"\rheard_unix_ms\x18\x12 \x01(\x03R\vheardUnixMs\x12(\n" +
 	"\x05links\x18\x13 \x03(\v2\x12.actc.LinkProgressR\x05links\x12\x14\n" +
-	"\x05noise\x18\x14 \x01(\x01R\x05noise\"2\n" +
+	"\x05noise\x18\x14 \x01(\x01R\x05noise\x12\x10\n" +
+	"\x03own\x18\x15 \x03(\x01R\x03own\"2\n" +
 	"\fLinkProgress\x12\x0e\n" +
 	"\x02to\x18\x01 \x01(\tR\x02to\x12\x12\n" +
 	"\x04bits\x18\x02 \x03(\x04R\x04bits\"\x98\x01\n" +

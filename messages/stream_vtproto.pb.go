@@ -989,6 +989,18 @@ func (m *AgentProgress) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 		i -= len(m.unknownFields)
 		copy(dAtA[i:], m.unknownFields)
 	}
+	if len(m.Own) > 0 {
+		for iNdEx := len(m.Own) - 1; iNdEx >= 0; iNdEx-- {
+			f1 := math.Float64bits(float64(m.Own[iNdEx]))
+			i -= 8
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f1))
+		}
+		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Own)*8))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xaa
+	}
 	if m.Noise != 0 {
 		i -= 8
 		binary.LittleEndian.PutUint64(dAtA[i:], uint64(math.Float64bits(float64(m.Noise))))
@@ -1100,9 +1112,9 @@ func (m *AgentProgress) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Alone) > 0 {
 		for iNdEx := len(m.Alone) - 1; iNdEx >= 0; iNdEx-- {
-			f1 := math.Float64bits(float64(m.Alone[iNdEx]))
+			f2 := math.Float64bits(float64(m.Alone[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f1))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f2))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Alone)*8))
 		i--
@@ -1110,9 +1122,9 @@ func (m *AgentProgress) MarshalToSizedBufferVT(dAtA []byte) (int, error) {
 	}
 	if len(m.Model) > 0 {
 		for iNdEx := len(m.Model) - 1; iNdEx >= 0; iNdEx-- {
-			f2 := math.Float64bits(float64(m.Model[iNdEx]))
+			f3 := math.Float64bits(float64(m.Model[iNdEx]))
 			i -= 8
-			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f2))
+			binary.LittleEndian.PutUint64(dAtA[i:], uint64(f3))
 		}
 		i = protohelpers.EncodeVarint(dAtA, i, uint64(len(m.Model)*8))
 		i--
@@ -1971,6 +1983,9 @@ func (m *AgentProgress) SizeVT() (n int) {
 	}
 	if m.Noise != 0 {
 		n += 10
+	}
+	if len(m.Own) > 0 {
+		n += 2 + protohelpers.SizeOfVarint(uint64(len(m.Own)*8)) + len(m.Own)*8
 	}
 	n += len(m.unknownFields)
 	return n
@@ -5090,6 +5105,60 @@ func (m *AgentProgress) UnmarshalVT(dAtA []byte) error {
 			v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
 			iNdEx += 8
 			m.Noise = float64(math.Float64frombits(v))
+		case 21:
+			if wireType == 1 {
+				var v uint64
+				if (iNdEx + 8) > l {
+					return io.ErrUnexpectedEOF
+				}
+				v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
+				iNdEx += 8
+				v2 := float64(math.Float64frombits(v))
+				m.Own = append(m.Own, v2)
+			} else if wireType == 2 {
+				var packedLen int
+				for shift := uint(0); ; shift += 7 {
+					if shift >= 64 {
+						return protohelpers.ErrIntOverflow
+					}
+					if iNdEx >= l {
+						return io.ErrUnexpectedEOF
+					}
+					b := dAtA[iNdEx]
+					iNdEx++
+					packedLen |= int(b&0x7F) << shift
+					if b < 0x80 {
+						break
+					}
+				}
+				if packedLen < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				postIndex := iNdEx + packedLen
+				if postIndex < 0 {
+					return protohelpers.ErrInvalidLength
+				}
+				if postIndex > l {
+					return io.ErrUnexpectedEOF
+				}
+				var elementCount int
+				elementCount = packedLen / 8
+				if elementCount != 0 && len(m.Own) == 0 {
+					m.Own = make([]float64, 0, elementCount)
+				}
+				for iNdEx < postIndex {
+					var v uint64
+					if (iNdEx + 8) > l {
+						return io.ErrUnexpectedEOF
+					}
+					v = uint64(binary.LittleEndian.Uint64(dAtA[iNdEx:]))
+					iNdEx += 8
+					v2 := float64(math.Float64frombits(v))
+					m.Own = append(m.Own, v2)
+				}
+			} else {
+				return fmt.Errorf("proto: wrong wireType = %d for field Own", wireType)
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := protohelpers.Skip(dAtA[iNdEx:])

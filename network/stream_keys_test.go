@@ -169,3 +169,22 @@ func TestStreamResumesARecordOfVersion1(t *testing.T) {
 		t.Errorf("it has %d rows, want 210", r.Rows)
 	}
 }
+
+func TestStreamKeepsTheOwnModelOfASiteThatGoesQuiet(t *testing.T) {
+	row := func(r *rand.Rand, i int) ([]float64, float64, int) {
+		x, y, _ := fitPlainRow(r, i)
+		return x, y + float64(i/500)*x[0], i / 500
+	}
+	s := fitScenario(t, 1000, row)
+	s.Data.PerSite = true
+	run := streamStart(t, s, Options{})
+	run.await(1000)
+	streamAppend(t, s.Data.Files[0], streamText(1000, 1500, row)) // of a site that has no agent
+	run.await(1500)
+	r := run.stop()
+	for k := range 2 {
+		if slope := r.Sites[k].Coefficients["x0"]; math.Abs(slope-float64(2+k)) > 0.1 {
+			t.Errorf("site s%d has the slope %v, want %d", k, slope, 2+k)
+		}
+	}
+}

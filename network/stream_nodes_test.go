@@ -185,7 +185,6 @@ func TestStreamOffersNoModelWhileEveryNodeIsLost(t *testing.T) {
 	}
 }
 
-
 func TestStreamReplacesItsOrphan(t *testing.T) {
 	f := newField(t, 1, true)
 	run := f.follow(1, "", Options{LeaveRunning: true})

@@ -96,6 +96,7 @@ func third(rows int, coefficient float64, feature func(w *world, i int) float64)
 var awkwardStreams = map[string]awkward{
 	"a burst in a feature":      coded(1000, 12, 0, 6553.5, 1000),
 	"a burst in the target":     coded(1000, 12, 2, -9999, 1000),
+	"a code that lasts":         coded(1000, 600, 2, -9999, 0),
 	"a burst in the warm-up":    coded(5, 12, 0, 6553.5, 1000),
 	"a mild burst":              coded(1000, 40, 0, 85, 2500),
 	"an hour of a code":         coded(1000, 600, 0, 6553.5, 3000),

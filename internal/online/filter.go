@@ -16,7 +16,7 @@ const (
 	clipAt, wildAt = 4, 20
 	// noiseRate is the weight of one row in the noise level. A row that fails, with features
 	// far out, more likely holds an error code than news of a jump, and gets farNoiseRate.
-	// One that fails with the very target of the row before most likely is one, and gets stuckNoiseRate.
+	// A wild one with the very target of the row before most likely is one: it gets stuckNoiseRate, and no step.
 	noiseRate, farNoiseRate, stuckNoiseRate = 0.05, 0.01, 0.001
 	// A row is far out if its |u|² is above twice the mean by this much.
 	farPower = 25
@@ -96,16 +96,16 @@ func (f *Filter) Learn(x []float64, y float64) Outcome {
 	// The estimate is about as sure as least squares on 2 / gain rows.
 	surprise := math.Abs(residual) / (f.noise * math.Sqrt(1+power*gain/2))
 	rate, far := noiseRate, 2*float64(len(f.u))+farPower
-	if surprise <= clipAt {
+	switch out.Wild = surprise > wildAt; {
+	case surprise <= clipAt:
 		f.recent.Add(x, y)
 		f.surplus = max(f.surplus+power-2*float64(len(f.u)), 0)
-	} else {
-		out.Wild, surprise, residual = surprise > wildAt, clipAt, math.Copysign(clipAt*f.noise, residual)
+	case out.Wild && repeated:
+		surprise, residual, rate = clipAt, 0, stuckNoiseRate
+	default:
+		surprise, residual = clipAt, math.Copysign(clipAt*f.noise, residual)
 		if f.addClipped(x, residual, math.Sqrt(min(far/power, 1))); power > far {
 			rate = farNoiseRate
-		}
-		if repeated {
-			rate = stuckNoiseRate
 		}
 	}
 	f.noise = max(f.noise*math.Sqrt(1+rate*(surprise*surprise-1)), b.leastNoise())

@@ -178,7 +178,7 @@ func (e *Experiment) followStrategy() {
 		e.Notes = append(e.Notes, "with a period, a low zeta discards much of what agents learn between messages; "+
 			"try zeta 1 with a smaller step and finer rates, which actc plan --target-db searches")
 	}
-	if biased := e.biasedCodec(); biased != "" && !e.Strategy.TakesBias {
+	if biased := e.biasedCodec(); biased != "" && !e.Strategy.TakesBias && !e.Scenario.Data.Follow { // a stream makes up for any error
 		e.Warnings = append(e.Warnings, fmt.Sprintf("codec %s is biased, and strategy %s counts on an unbiased one, so it may learn "+
 			"slowly or settle on a wrong model; use strategy error-feedback or choco", biased, e.Strategy.Name))
 	}

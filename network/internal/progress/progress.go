@@ -96,15 +96,11 @@ func Summarise(agents []*messages.AgentProgress, absent []bool, basis *online.Ba
 	return s
 }
 
-// Own is the model of the k-th agent's site: between the shared one and what it has learnt alone.
-// It has no coefficients if the agent has had no row, or has diverged.
+// Own is the model of the k-th agent's site. It has no coefficients if the site has had no row, or its agent has diverged.
 func (s *Summary) Own(k int, a *messages.AgentProgress) (own model.Linear) {
-	if a.Rows == 0 || len(a.Alone) != len(a.Model) || slices.Contains(s.Diverged, k) {
-		return own
+	if !slices.Contains(s.Diverged, k) {
+		own, _ = Unpack(a.Own, len(s.Model.Coefficients))
 	}
-	packed := floats.ScaleTo(slices.Clone(a.Model), 1-float64(a.Lean), a.Model)
-	floats.AddScaled(packed, float64(a.Lean), a.Alone)
-	own, _ = Unpack(packed, len(s.Model.Coefficients))
 	return own
 }
 

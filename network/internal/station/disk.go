@@ -1,7 +1,7 @@
 package station
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -87,7 +87,7 @@ func (d *disk) save(now time.Time, ended bool) {
 		return
 	}
 	d.refresh(now)
-	err := errors.Join(
+	err := cmp.Or(
 		d.write(&messages.StationState{Plan: d.plan, Standing: d.own, Rates: d.crew.rates, Coordinator: d.post.coordinator, Ended: ended, Term: d.savedTerm(ended)}),
 		d.saveModel(),
 	)

@@ -111,6 +111,9 @@ func (f *files) assign(plan *messages.StreamPlan, layout *table.Layout, members 
 		if err != nil {
 			return err
 		}
+		if in.stream == nil && f.open(in) == nil { // a failure is told when it is tried again
+			_, _ = in.stream.Peek() // so that its backlog is known
+		}
 		in.account, in.members = &messages.FileProgress{Surplus: before.GetSurplus()}, nil
 		in.account.Strays = slices.DeleteFunc(slices.Clone(before.GetStrays()), func(site string) bool { return slices.Contains(layout.Sites, site) })
 		for _, place := range file.Agents {
@@ -197,7 +200,8 @@ func (f *files) give(c *crew, in *inlet, r siteRow) {
 	if m.spent() {
 		in.account.Surplus++
 	} else if c.give(m, r.row) && in.vigil.firstWild() {
-		f.warn(fmt.Sprintf("%s line %d is far from what the model predicts, with %s = %g; such rows count for little unless they persist",
+		f.warn(fmt.Sprintf("%s line %d is far from what the model predicts, with %s = %g; such rows count for little unless they persist, "+
+			"so give any mark for a missing value to --missing",
 			text.Name(in.name), cmp.Or(r.line, in.mark().Line), f.layout.Target, r.y))
 	}
 }

@@ -163,7 +163,10 @@ func (m *member) take(r row, now time.Time) (squaredError float64, scored, wild 
 		return 0, false, false
 	case r.warm:
 		m.score.teach(r)
-		return 0, false, false
+		first, _ := m.agent.Model()
+		return square(r.y - first.At(r.x)), true, false // for the curve alone, which should have no gap
+	case r.stray:
+		m.score.fix(m.agent)
 	}
 	out := m.agent.Learn(r.x, r.y)
 	m.account.Distortion += float32(m.setup.Smoothing * (min(out.Step, math.MaxFloat32) - float64(m.account.Distortion)))
@@ -189,6 +192,7 @@ func (m *member) speak(now time.Time) []online.Sent {
 
 // progress is a copy of all that a restart needs.
 func (m *member) progress(now time.Time) *messages.AgentProgress {
+	m.score.fix(m.agent)
 	p := proto.CloneOf(m.account)
 	linear, _ := m.agent.Model()
 	p.Model, p.Noise, p.Links, p.HeardUnixMs = progress.Pack(linear), m.agent.Noise(), slices.Clone(m.formerLinks), 0

@@ -89,6 +89,9 @@ func (n *Node) Step(message any, clock *clocked.Alarm) {
 		n.route(m, clock)
 	case transport.Disconnected:
 		for _, s := range n.stations {
+			if s.post.attended && m.Address == s.post.coordinator && s.crew != nil {
+				n.log(s, "has lost touch with its coordinator, and goes on")
+			}
 			s.post.disconnected(m.Address, clock.Now)
 		}
 	case *actor.Stopping:
@@ -157,6 +160,7 @@ func (n *Node) supersede(by *station, now time.Time) {
 	for _, s := range n.stations {
 		if s != by && !s.closed && s.crew != nil && !s.post.attended && s.repeats(by) {
 			n.log(s, fmt.Sprintf("gives way to stream %016x, which learns the same from the same files", by.id))
+			by.warn("an earlier stream of the same files was still running here, and has been ended; --resume with its --out takes it up again")
 			s.guarded(func() error { return s.leave(now, true) })
 		}
 	}

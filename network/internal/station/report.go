@@ -132,9 +132,7 @@ func (r *reporter) send(now time.Time, report *messages.StreamReport) {
 		if m.changed || detailed {
 			a := m.progress(now)
 			if !detailed {
-				if a.Links = nil; !r.plan.PerSite {
-					a.Alone = nil
-				}
+				a.Links, a.Alone = nil, nil
 			}
 			p.Agents, m.changed = append(p.Agents, a), false
 		}

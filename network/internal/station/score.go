@@ -3,6 +3,8 @@ package station
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"actc/internal/model"
 	"actc/internal/online"
 	"actc/messages"
@@ -24,6 +26,8 @@ type score struct {
 	account *messages.AgentProgress
 	alone   *online.Filter
 	perSite bool
+	// stale is set while the account lacks the own model that the last row has led to.
+	stale bool
 
 	// Running means of (y - shared)(alone - shared), and of (alone - shared)².
 	gain, gap, leanRows float64
@@ -36,6 +40,9 @@ type span struct {
 }
 
 func newScore(account *messages.AgentProgress, basis *online.Basis, shared model.Linear, perSite bool) score {
+	if !perSite {
+		account.Own, account.Lean = nil, 0
+	}
 	start, rows := shared, uint64(0)
 	if known, ok := progress.Unpack(account.Alone, len(shared.Coefficients)); ok {
 		start, rows = known, account.Rows
@@ -50,6 +57,19 @@ func newScore(account *messages.AgentProgress, basis *online.Basis, shared model
 func (s *score) teach(r row) {
 	if !r.stray {
 		s.alone.Learn(r.x, r.y)
+		s.stale = s.perSite
+	}
+}
+
+// fix notes the site's own model, before anything but its own rows moves the shared one. A site
+// that has gone quiet so keeps its model, wherever the others take theirs.
+func (s *score) fix(shared *online.Agent) {
+	if s.stale {
+		linear, _ := shared.Model()
+		own, lean := progress.Pack(linear), float64(s.account.Lean)
+		floats.Scale(1-lean, own)
+		floats.AddScaled(own, lean, progress.Pack(s.alone.Model()))
+		s.account.Own, s.stale = own, false
 	}
 }
 
@@ -58,7 +78,7 @@ func (s *score) teach(r row) {
 func (s *score) add(r row, shared online.Outcome) (squaredError float64, scored bool) {
 	a, alone := s.account, shared
 	if !r.stray {
-		alone = s.alone.Learn(r.x, r.y)
+		alone, s.stale = s.alone.Learn(r.x, r.y), s.perSite
 	}
 	if shared.Wild || alone.Wild {
 		return 0, false
@@ -70,7 +90,7 @@ func (s *score) add(r row, shared online.Outcome) (squaredError float64, scored 
 
 	miss, gap := r.y-shared.Prediction, alone.Prediction-shared.Prediction
 	squaredError = square(miss - float64(a.Lean)*gap)
-	if s.perSite {
+	if s.perSite && !r.stray {
 		weight := min(max(4/rows, 1/s.leanRows), 1)
 		s.gain, s.gap = s.gain+weight*(miss*gap-s.gain), s.gap+weight*(square(gap)-s.gap)
 		if lean := s.gain / s.gap; !math.IsNaN(lean) {

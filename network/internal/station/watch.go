@@ -62,6 +62,11 @@ func watch(f *files, members []*member, clock *clocked.Alarm, warn func(string))
 	recount := false
 	for _, in := range f.list {
 		watchDrops(in, clock, warn)
+		for _, m := range in.members {
+			if m.pulse.last.IsZero() { // silence counts from the start too
+				m.pulse.last = clock.Now
+			}
+		}
 		recount = watchBacklog(in, clock, warn) || recount
 	}
 	if recount {
@@ -70,15 +75,12 @@ func watch(f *files, members []*member, clock *clocked.Alarm, warn func(string))
 	}
 	var silent []string
 	for _, m := range members {
-		if m.pulse.last.IsZero() && m.account.Rows > 0 { // it has been resumed
-			m.pulse.last = clock.Now
-		}
 		if p := &m.pulse; !p.last.IsZero() && !p.silent && !m.spent() && clock.Due(p.last.Add(p.patience())) {
 			p.silent, silent = true, append(silent, m.account.Name)
 		}
 	}
 	if len(silent) > 0 {
-		warn(fmt.Sprintf("%s fell silent: no row has come for over %s, at %s; see to the logger if that is not as it should be",
+		warn(fmt.Sprintf("%s fell silent: no row has come for over %s, at %s; check the logger and its file if that is not as it should be",
 			text.List(silent, 8), leastSilence, clock.Now.Format(time.DateTime)))
 	}
 }
@@ -137,7 +139,7 @@ func resting(f *files, clock *clocked.Alarm) bool {
 			continue
 		}
 		for _, m := range in.members {
-			if !m.spent() && (in.backlog() > 0 || !m.pulse.last.IsZero() && !clock.Due(m.pulse.last.Add(dryFor))) {
+			if !m.spent() && (in.backlog() > 0 || m.account.Rows > 0 && !clock.Due(m.pulse.last.Add(dryFor))) {
 				return false
 			}
 		}

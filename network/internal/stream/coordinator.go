@@ -400,7 +400,13 @@ func (c *coordinator) conclude() outcome {
 				"until it reaches a neighbour that was", r.address))
 		}
 	}
+	if !slices.Contains(c.down(), false) {
+		c.audience.warn("no agent is live, so the result has no model, and the saved one stays as it was")
+	}
 	r := c.result(true)
+	if !c.ending.stop {
+		r.Notes = append(r.Notes, "the nodes go on learning; the same command with --resume takes them back, and without --leave-running Ctrl-C then ends the stream")
+	}
 	if err = errors.Join(err, c.record.save(), c.audience.flush()); errors.Is(err, input.ErrBad) && c.record.busiest == 0 {
 		return outcome{err: err}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"actc/internal/model"
+	"actc/internal/text"
 	"actc/messages"
 	"actc/network/internal/dataset"
 	"actc/network/internal/ledger"
@@ -96,10 +97,14 @@ func (s *scorer) sockets() []uint64 {
 // only the warm-up's own to score on.
 func (s *scorer) Score(r *result.Result, _ *messages.Run, _ *messages.Tally) {
 	var own []model.Linear
+	var rowless []string
 	unseen := make([]int, len(s.agents))
 	for k, a := range s.agents {
 		told := &r.Agents[k]
 		told.Rows, told.Stream, unseen[k] = count(a.Rows), &result.Stream{Backlog: count(a.Backlog), Dropped: count(a.Dropped), Outliers: count(a.Outliers)}, count(a.RecentRows)
+		if a.Rows == 0 {
+			rowless = append(rowless, told.Name)
+		}
 		if a.HeardUnixMs > 0 {
 			told.LastHeard = time.UnixMilli(a.HeardUnixMs).UTC()
 		}
@@ -109,6 +114,9 @@ func (s *scorer) Score(r *result.Result, _ *messages.Run, _ *messages.Tally) {
 		if s.dataset.Data.PerSite {
 			own = append(own, s.summary.Own(k, a))
 		}
+	}
+	if len(rowless) > 0 {
+		r.Notes = append(r.Notes, "agents that have had no row only relay: "+text.List(rowless, 8))
 	}
 	if s.summary.Model.Coefficients == nil {
 		return
