@@ -129,8 +129,10 @@ func TestFollowOnNodes(t *testing.T) {
 	grow(northPath, 3, -3) // the other agent has no rows, and still follows
 	learns(-3)
 
+	dials := func() int64 { return front.accepted.Load() + southRelay.accepted.Load() }
+	before := dials()
 	southRelay.hangUp()
-	eventually(t, "the node to dial an idle coordinator", func() bool { return front.accepted.Load() > 0 })
+	eventually(t, "either end to mend the connection", func() bool { return dials() > before })
 
 	southRelay.target.Store("")
 	south.kill()
