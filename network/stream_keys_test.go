@@ -102,7 +102,7 @@ func TestStreamWeighsABacklogAsItsRowsWereWritten(t *testing.T) {
 	files := []string{fitSave(t, "fast.csv", streamText(0, 8000, level(0))), fitSave(t, "slow.csv", streamText(0, 2000, level(1)))}
 	run := streamStart(t, &Scenario{Data: Data{Files: files, Target: "y"}}, Options{})
 	run.await(10_000)
-	if r := run.stop(); math.Abs(r.Intercept-0.2) > 0.07 {
+	if r := run.stop(); math.Abs(r.Intercept-0.2) > 0.05 {
 		t.Errorf("the intercept is %v, and that of the pooled rows 0.2", r.Intercept)
 	}
 }

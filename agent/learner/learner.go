@@ -36,7 +36,7 @@ type Config struct {
 	// Features is the length of x.
 	Features int
 	// Period is the samples between two packets. The default is 3.5 for each coefficient,
-	// and at least 24.
+	// and at least 12.
 	Period int
 	// Quiet is how long it waits, once samples have stopped, before each last word. It should
 	// exceed the link's round trip; the default is 2 s.

@@ -16,7 +16,7 @@ func Gain(agents, dimension int) float64 {
 }
 
 // Period is the rows between two messages: about half of those that an agent averages over.
-func Period(dimension int) int { return max(7*dimension/2, 24) }
+func Period(dimension int) int { return max(7*dimension/2, 12) }
 
 // DitheredRate is the bits of a message. Beside its header, a coarser one would save little.
 func DitheredRate(dimension int) int { return 3*dimension + 16 }

@@ -50,7 +50,7 @@ func Rows(files []*messages.FileProgress) (rows int, account table.Tally) {
 
 // A Summary is what some agents have learnt together.
 type Summary struct {
-	// Model is the mean of the live agents' models, but for those that have diverged. If none
+	// Model is the mean of the live agents' models by their rows, but for those that have diverged. If none
 	// is left, it has no coefficients and must replace no saved model.
 	Model    model.Linear
 	Diverged []int // places among the agents
@@ -83,8 +83,10 @@ func Summarise(agents []*messages.AgentProgress, absent []bool, basis *online.Ba
 		switch l, ok := Unpack(a.Model, len(sum)-1); {
 		case !ok || a.Down || k < len(absent) && absent[k]:
 		case max(basis.Size(l), a.Noise) <= divergedRatio*targetSize:
-			floats.Add(sum, a.Model)
-			live++
+			// Each leans toward its own site, and a slow one the most. Weighted by rows, the leans cancel.
+			weight := float64(a.Rows) + 1
+			floats.AddScaled(sum, weight, a.Model)
+			live += weight
 		default:
 			s.Diverged = append(s.Diverged, k)
 		}

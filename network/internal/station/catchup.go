@@ -1,6 +1,7 @@
 package station
 
 import (
+	"slices"
 	"time"
 
 	"actc/network/internal/clocked"
@@ -45,14 +46,19 @@ func newCatchUp(list []*inlet, now time.Time, span time.Duration) catchUp {
 
 func (c *catchUp) active() bool { return c.pass < c.passes }
 
-// due reports whether it is time for the next pass.
-func (c *catchUp) due(clock *clocked.Alarm) bool {
+// due reports whether it is time for the next pass, or new rows are piling up behind the old.
+func (c *catchUp) due(list []*inlet, clock *clocked.Alarm) bool {
 	at := c.start.Add(time.Duration(float64(c.span) * float64(c.pass) / float64(max(c.passes, 1))))
-	if !c.active() || !clock.Now.Before(at) {
+	if !c.active() || !clock.Now.Before(at) || slices.ContainsFunc(list, c.pressed) {
 		return true
 	}
 	clock.Set(at.Add(catchUpTick))
 	return false
+}
+
+func (c *catchUp) pressed(in *inlet) bool {
+	left := float64(in.arrears) * (1 - float64(c.pass)/float64(c.passes))
+	return float64(in.backlog()) > left+2*sameBacklog*float64(in.arrears)+leastCatchUp
 }
 
 // includes reports whether a file gives a row in this pass. One that had none waiting is not held back.

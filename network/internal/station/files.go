@@ -153,7 +153,7 @@ func (f *files) deal(c *crew, clock *clocked.Alarm) {
 		return
 	}
 	for rows := 0; rows < turnRows; {
-		if c.holdAt > 0 && c.busiest >= c.holdAt || !f.catchUp.due(clock) || f.awaitReader(open, clock) {
+		if c.holdAt > 0 && c.busiest >= c.holdAt || !f.catchUp.due(open, clock) || f.awaitReader(open, clock) {
 			return
 		}
 		before := rows
