@@ -100,9 +100,8 @@ func (s *Stream) read(source follow.Source, from Mark) error {
 		r, err := scanner.Next()
 		switch {
 		case errors.Is(err, follow.ErrReplaced):
-			source.Restart()
+			skip = source.Restart()
 			scanner.Continue(decoded(source))
-			skip = 0
 			continue
 		case errors.Is(err, io.EOF):
 			return nil

@@ -123,6 +123,22 @@ func TestStreamSurvivesTruncation(t *testing.T) {
 	}
 }
 
+func TestStreamLearnsATrimmedFileOnce(t *testing.T) {
+	var rows []string
+	for i := range 200 {
+		rows = append(rows, fmt.Sprintf("%d %d", i, i+1))
+	}
+	file := func(rows []string) string {
+		return "x,y\n" + strings.ReplaceAll(strings.Join(rows, "\n"), " ", ",") + "\n"
+	}
+	path := save(t, file(rows[:198]))
+	s := followed(t, path, Mark{})
+	expect(t, s, rows[:198]...)
+	must(t, os.WriteFile(path, []byte(file(rows[100:])), 0o600))
+	expect(t, s, rows[198])
+	expect(t, followed(t, path, travel(t, s.Mark())), rows[199])
+}
+
 func TestStreamSurvivesRotation(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows does not rename an open file")

@@ -1,6 +1,7 @@
 package follow
 
 import (
+	"bufio"
 	"bytes"
 	"io"
 )
@@ -8,6 +9,7 @@ import (
 const (
 	headBytes   = 1024
 	sampleBytes = 256
+	searchBytes = 32 << 10 // at a time
 )
 
 // A fingerprint holds enough of what was read from a file to know it again: the start, the
@@ -38,7 +40,7 @@ const (
 // add takes the next bytes that were read.
 func (f *fingerprint) add(p []byte) {
 	start := f.size
-	f.size, f.lines = f.size+int64(len(p)), f.lines+int64(bytes.Count(p, []byte("\n")))
+	f.size, f.lines = f.size+int64(len(p)), f.lines+int64(countLines(p))
 	for i, at, length := 0, int64(0), int64(headBytes); at < f.size; i, at, length = i+1, max(2*at, headBytes), sampleBytes {
 		if i == len(f.samples) {
 			f.samples = append(f.samples, sample{at: at})
@@ -63,6 +65,37 @@ func (f *fingerprint) compare(file io.ReaderAt) likeness {
 	}
 	return least
 }
+
+// linesToEnd counts the lines of another file up to where it holds the last bytes that were read.
+// It is 0 unless they are there once, since rows that repeat do not tell a place.
+func (f *fingerprint) linesToEnd(file io.Reader) (known int) {
+	if len(f.recent) < sampleBytes {
+		return 0
+	}
+	reader := bufio.NewReaderSize(file, searchBytes)
+	for lines := 0; ; {
+		window, err := reader.Peek(searchBytes)
+		passed := len(window) - len(f.recent) + 1 // the rest may begin a match
+		if at := bytes.Index(window, f.recent); at >= 0 {
+			if known > 0 {
+				return 0
+			}
+			known, passed = lines+countLines(window[:at+len(f.recent)]), at+1
+		} else if err != nil {
+			return known
+		}
+		lines += countLines(window[:passed])
+		_, _ = reader.Discard(passed) // they are in the buffer
+	}
+}
+
+// sharesFirstRows reports whether file starts as what was read did, beyond a title and a header.
+func (f *fingerprint) sharesFirstRows(file io.ReaderAt) bool {
+	const moreThanAHeader = 8
+	return len(f.samples) > 0 && countLines(f.samples[0].bytes) >= moreThanAHeader && f.samples[0].compare(file) == whole
+}
+
+func countLines(p []byte) int { return bytes.Count(p, []byte("\n")) }
 
 func (s sample) compare(file io.ReaderAt) likeness {
 	now := make([]byte, len(s.bytes))

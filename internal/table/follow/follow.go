@@ -25,8 +25,9 @@ type Source interface {
 	// Resume, before the first Read, moves to the start of the file that an earlier run was
 	// reading, which known tells from its bytes. It reports whether there is such a file.
 	Resume(known func(io.Reader) bool) bool
-	// Restart moves on to the next file, after ErrReplaced.
-	Restart()
+	// Restart moves on to the next file, after ErrReplaced. If that is an edited or trimmed copy
+	// of the last, it returns how many of its lines have been read already.
+	Restart() (known int)
 	// Lines estimates how many lines there are by now, from the start of the file being read.
 	Lines() int
 }

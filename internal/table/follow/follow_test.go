@@ -119,6 +119,34 @@ func TestAShorterFileThatDiffersIsReadAtOnce(t *testing.T) {
 	r.expect("|" + header + numbered(9000, 9100))
 }
 
+func TestAnEditedCopyIsKnownByItsLastRows(t *testing.T) {
+	zeros := strings.Repeat("0\n", 500)
+	for name, c := range map[string]struct {
+		old, edited string
+		known       int
+		warning     string
+	}{
+		"a row deleted":     {numbered(0, 9000), numbered(0, 5) + numbered(6, 9010), 8999, "line 8999"},
+		"the head trimmed":  {numbered(0, 9000) + "00", numbered(4300, 9010), 4700, "line 4700"},
+		"the last row gone": {numbered(0, 900), numbered(0, 899) + numbered(900, 910), 0, "learnt again"},
+		"rows that repeat":  {"1\n" + zeros, "2\n" + zeros, 0, ""},
+		"another file":      {numbered(0, 900), numbered(900, 1900), 0, ""},
+	} {
+		r := newRig(t, c.old)
+		r.expect(c.old)
+		r.write("sed0001", c.edited)
+		r.rename("sed0001", "log.csv")
+		r.ctx, r.options.Waiting = t.Context(), func() { t.Fatal(name, "went unnoticed") }
+		if _, err := r.Read(make([]byte, 8)); !errors.Is(err, ErrReplaced) {
+			t.Fatal(name, err)
+		}
+		known, warned := r.Restart(), strings.Join(r.warnings, "")
+		if known != c.known || !strings.Contains(warned, c.warning) || c.warning == "" && warned != "" {
+			t.Errorf("%s: knew %d lines, want %d; warned %q", name, known, c.known, warned)
+		}
+	}
+}
+
 func TestAFolderMadeAnewIsFound(t *testing.T) {
 	r := newRig(t, "a\n")
 	r.expect("a\n")

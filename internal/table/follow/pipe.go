@@ -47,7 +47,7 @@ func (p *pipe) open() error {
 
 func (p *pipe) Resume(func(io.Reader) bool) bool { return false }
 
-func (p *pipe) Restart() {}
+func (p *pipe) Restart() int { return 0 }
 
 func (p *pipe) Lines() int { return 0 }
 

@@ -146,9 +146,16 @@ func (r untilDone) Read(p []byte) (int, error) {
 	return r.Reader.Read(p)
 }
 
-func (t *tail) Restart() {
+func (t *tail) Restart() (known int) {
 	t.take(t.next[0])
+	switch known = t.read.linesToEnd(untilDone{t.ctx, io.NewSectionReader(t.file, 0, math.MaxInt64)}); {
+	case known > 0:
+		t.options.Warn(fmt.Sprintf("%s was edited; its rows up to line %d count as learnt, whatever changed in them", t.path, known))
+	case t.read.sharesFirstRows(t.file):
+		t.options.Warn(t.path + " was edited near its end, so all its rows are learnt again; only append to a followed file")
+	}
 	t.read, t.longest, t.next, t.replaced = fingerprint{}, 0, t.next[1:], false
+	return known
 }
 
 func (t *tail) Lines() int {
