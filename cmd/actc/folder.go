@@ -68,6 +68,18 @@ func (f *folder) close() {
 	}
 }
 
+// holdsMoreThan reports, with a warning, that the folder has a result and the new one has learnt
+// nothing: it was stopped before its first iteration, or is a stream with no live agent.
+func (f *folder) holdsMoreThan(result *network.Result) bool {
+	stream := len(result.Agents) > 0 && result.Agents[0].Stream != nil
+	empty := result.Diverged == nil && (result.Iterations == 0 || stream && result.Fit == nil)
+	if !empty || f.earlier == nil {
+		return false
+	}
+	f.console.Warn("this result is empty, so the earlier one in " + f.dir + " stays as it is")
+	return true
+}
+
 // save writes as much as it can, the most precious first.
 func (f *folder) save(result *network.Result) error {
 	defer f.warnOfLeftovers()

@@ -208,7 +208,8 @@ func (j *job) deliver(command *cobra.Command, result *network.Result) error {
 		j.console.Warn(warning)
 	}
 	var err error
-	if j.out.dir != "" {
+	saving := j.out.dir != "" && !j.out.holdsMoreThan(result)
+	if saving {
 		err = j.out.save(result)
 	}
 	if j.json {
@@ -218,7 +219,7 @@ func (j *job) deliver(command *cobra.Command, result *network.Result) error {
 	if j.trace != nil && j.trace.file == nil {
 		command.SetOut(command.ErrOrStderr()) // standard output holds JSON lines
 	}
-	if j.out.dir != "" && err == nil {
+	if saving && err == nil {
 		defer j.console.Say("saved in %s; open %s", j.out.dir, filepath.Join(j.out.dir, "report.html"))
 	}
 	return errors.Join(err, show(command, summary))

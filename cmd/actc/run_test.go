@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"actc/cmd/actc/internal/terminal"
 	"actc/examples"
 	"actc/network"
 )
@@ -146,6 +147,21 @@ func TestFilesOfAnEarlierResultAreNamed(t *testing.T) {
 		t.Errorf("a file that was replaced is named as left over: %s", stderr)
 	}
 	read(t, dir, "model.json")
+}
+
+func TestAnEmptyResultReplacesNoEarlierOne(t *testing.T) {
+	dir := t.TempDir()
+	actc(t, statusDone, "run", small, "--out", dir)
+	var said strings.Builder
+	out := folder{dir: dir}
+	if err := out.open(terminal.NewConsole(&said), nil); err != nil {
+		t.Fatal(err)
+	}
+	dead := decode[network.Result](t, `{"iterations": 500, "agents": [{"backlog": 0}]}`)
+	if !out.holdsMoreThan(dead) || !out.holdsMoreThan(new(network.Result)) || out.holdsMoreThan(result(t, "run", small)) {
+		t.Error("want only a stream with no model and a run of no iteration to be held back")
+	}
+	contains(t, said.String(), "stays as it is")
 }
 
 func TestDivergenceFailsButKeepsTheEvidence(t *testing.T) {
