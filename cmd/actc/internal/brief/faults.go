@@ -30,7 +30,7 @@ func faultLines(f *network.FaultResult) []string {
 		lines = append(lines, "messages: "+strings.Join(fates, ", "))
 	}
 	if f.RepairBits > 0 {
-		lines = append(lines, fmt.Sprintf("catch-ups: %s, for %s", Mean(f.Repaired), Bits(f.RepairBits)))
+		lines = append(lines, fmt.Sprintf("repair: %s for requests and answers; catch-ups taken: %s", Bits(f.RepairBits), Mean(f.Repaired)))
 	}
 	if f.StaleRounds > 0 {
 		lines = append(lines, fmt.Sprintf("stale copies: %s link-rounds, at most %s behind",

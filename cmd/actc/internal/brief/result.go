@@ -165,7 +165,7 @@ func badness(a network.AgentResult) float64 {
 }
 
 func (p *page) ledger(r *network.Result) {
-	if r.Bits == nil || r.Iterations == 0 {
+	if r.Bits == nil || r.Iterations == 0 || r.Diverged != nil { // agents that diverge fall silent
 		return
 	}
 	var atc network.Bits
