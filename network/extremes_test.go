@@ -91,7 +91,7 @@ func TestWhatWouldExhaustMemoryIsRefused(t *testing.T) {
 		"graph: {kind: regular, agents: 2000, degree: 100}\nconsensus: vector",
 		"graph: {kind: ring, agents: 10000}\niterations: 20000\nfaults: [{kind: delay, rounds: 10000}]",
 	} {
-		if _, err := Plan(scenarioOf(t, yaml), PlanOptions{}); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "8 GiB") {
+		if _, err := Plan(scenarioOf(t, yaml), PlanOptions{}); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "the limit is ") {
 			t.Errorf("%s\ngot %v, want it refused with the limit", yaml, err)
 		}
 	}

@@ -25,7 +25,7 @@ func Resolve(path string) string {
 			return found
 		}
 		// Nothing is cleaned before it is followed, since "link/.." is not ".".
-		dir, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+		dir, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 		if name == "" {
 			return path
 		}

@@ -19,7 +19,10 @@ const maxHostEvents = 1000
 type Booking bool
 
 // The two bookings.
-const Booked, Unbooked Booking = true, false
+const (
+	Booked   Booking = true
+	Unbooked Booking = false
+)
 
 // exchange gives orders, and takes the replies into the run.
 func (c *Coordinator) exchange(book Booking, give func(host int) *messages.Order) error {
