@@ -151,7 +151,7 @@ func (c *crew) deliver() {
 		wave := c.queue
 		c.queue = nil
 		for _, d := range wave {
-			d.to.score.fix(d.to.agent)
+			d.to.score.Fix(d.to.agent)
 			if d.to.overhear(d.gossip); d.to.account.Down {
 				c.own.Tally.Incidents.Lost++
 			} else if d.to.agent.Hear(d.gossip) != nil {

@@ -16,6 +16,7 @@ import (
 	"actc/network/internal/fault"
 	"actc/network/internal/ledger"
 	"actc/network/internal/progress"
+	"actc/network/internal/score"
 )
 
 // An agent's rows have stopped after so long a wait. On nodes it must exceed a slow round trip.
@@ -27,7 +28,7 @@ type member struct {
 	config  online.Config
 	agent   *online.Agent
 	account *messages.AgentProgress // but for what progress adds
-	score   score
+	score   score.Score
 	limit   uint64 // of its rows; 0 for none
 
 	codec       compress.Codec
@@ -87,7 +88,7 @@ func newMember(plan *messages.StreamPlan, setup *messages.AgentSetup, host *Conf
 	if !ok {
 		start = basis.Fit()
 	}
-	m.agent, m.score = online.New(m.config), newScore(m.account, basis, start, plan.PerSite)
+	m.agent, m.score = online.New(m.config), score.New(m.account, basis, start, plan.PerSite)
 	m.agent.Start(basis, start)
 	m.account.Down = m.condition()&agent.Down != 0
 	m.codec, _ = host.Codec(rules.Codecs[setup.Codec]) // the plan has been vetted
@@ -162,15 +163,15 @@ func (m *member) take(r row, now time.Time) (squaredError float64, scored, wild 
 	case m.suffer()&(agent.Down|agent.Idle) != 0:
 		return 0, false, false
 	case r.warm:
-		m.score.teach(r)
+		m.score.Teach(online.Row{X: r.x, Y: r.y}, r.stray)
 		first, _ := m.agent.Model()
-		return square(r.y - first.At(r.x)), true, false // for the curve alone, which should have no gap
+		return score.Square(r.y - first.At(r.x)), true, false // for the curve alone, which should have no gap
 	case r.stray:
-		m.score.fix(m.agent)
+		m.score.Fix(m.agent)
 	}
 	out := m.agent.Learn(r.x, r.y)
 	m.account.Distortion += float32(m.setup.Smoothing * (min(out.Step, math.MaxFloat32) - float64(m.account.Distortion)))
-	squaredError, scored = m.score.add(r, out)
+	squaredError, scored = m.score.Add(online.Row{X: r.x, Y: r.y}, r.stray, out)
 	if out.Wild {
 		m.account.Outliers++
 	}
@@ -192,14 +193,14 @@ func (m *member) speak(now time.Time) []online.Sent {
 
 // progress is a copy of all that a restart needs.
 func (m *member) progress(now time.Time) *messages.AgentProgress {
-	m.score.fix(m.agent)
+	m.score.Fix(m.agent)
 	p := proto.CloneOf(m.account)
 	linear, _ := m.agent.Model()
 	p.Model, p.Noise, p.Links, p.HeardUnixMs = progress.Pack(linear), m.agent.Noise(), slices.Clone(m.formerLinks), 0
 	if !m.pulse.last.IsZero() {
 		p.QuietMs = uint64(max(now.Sub(m.pulse.last).Milliseconds(), 0))
 	}
-	m.score.describe(p)
+	m.score.Describe(p)
 	for i := range m.links {
 		if l := &m.links[i]; l.bits[ledger.Messages] > 0 {
 			p.Links = append(p.Links, &messages.LinkProgress{To: l.name, Bits: slices.Clone(l.bits[:])})

@@ -1,4 +1,5 @@
-package station
+// Package score judges a stream's agent on rows that it has not seen, and makes its site's own model.
+package score
 
 import (
 	"math"
@@ -18,11 +19,11 @@ const (
 	leanRows = 200
 )
 
-// A score judges an agent on its own rows, each before it is learnt, beside a filter that learns alone.
+// A Score judges an agent on its own rows, each before it is learnt, beside a filter that learns alone.
 //
 // A site's own model lies between the two. How far it leans toward the one learnt alone is
 // chosen by least squares on the errors so far, so it goes as far as unseen rows have borne out.
-type score struct {
+type Score struct {
 	account *messages.AgentProgress
 	alone   *online.Filter
 	perSite bool
@@ -36,10 +37,11 @@ type score struct {
 
 type span struct {
 	rows       uint64
-	own, alone float64 // squared errors
+	own, alone float64 // Squared errors
 }
 
-func newScore(account *messages.AgentProgress, basis *online.Basis, shared model.Linear, perSite bool) score {
+// New goes on from an agent's account, and keeps it up to date.
+func New(account *messages.AgentProgress, basis *online.Basis, shared model.Linear, perSite bool) Score {
 	if !perSite {
 		account.Own, account.Lean = nil, 0
 	}
@@ -47,23 +49,24 @@ func newScore(account *messages.AgentProgress, basis *online.Basis, shared model
 	if known, ok := progress.Unpack(account.Alone, len(shared.Coefficients)); ok {
 		start, rows = known, account.Rows
 	}
-	return score{
+	return Score{
 		account: account, alone: online.NewFilter(basis, start, rows), perSite: perSite, leanRows: leanRows * float64(basis.Dimension()),
 		recent: []span{{account.RecentRows, account.RecentError, account.RecentAloneError}},
 	}
 }
 
-// teach takes a row that cannot be scored, since the agents' first model was made from it.
-func (s *score) teach(r row) {
-	if !r.stray {
-		s.alone.Learn(r.x, r.y)
+// Teach takes a row that cannot be scored, since the agents' first model was made from it.
+// A stray row is one of another site.
+func (s *Score) Teach(r online.Row, stray bool) {
+	if !stray {
+		s.alone.Learn(r.X, r.Y)
 		s.stale = s.perSite
 	}
 }
 
-// fix notes the site's own model, before anything but its own rows moves the shared one. A site
+// Fix notes the site's own model, before anything but its own rows moves the shared one. A site
 // that has gone quiet so keeps its model, wherever the others take theirs.
-func (s *score) fix(shared *online.Agent) {
+func (s *Score) Fix(shared *online.Agent) {
 	if s.stale {
 		linear, _ := shared.Model()
 		own, lean := progress.Pack(linear), float64(s.account.Lean)
@@ -73,38 +76,38 @@ func (s *score) fix(shared *online.Agent) {
 	}
 }
 
-// add takes a row and what the agent made of it. It returns the error of the model that the
+// Add takes a row and what the agent made of it. It returns the error of the model that the
 // site would use, unless the row is so far off that it says nothing of that.
-func (s *score) add(r row, shared online.Outcome) (squaredError float64, scored bool) {
+func (s *Score) Add(r online.Row, stray bool, shared online.Outcome) (squaredError float64, scored bool) {
 	a, alone := s.account, shared
-	if !r.stray {
-		alone, s.stale = s.alone.Learn(r.x, r.y), s.perSite
+	if !stray {
+		alone, s.stale = s.alone.Learn(r.X, r.Y), s.perSite
 	}
 	if shared.Wild || alone.Wild {
 		return 0, false
 	}
 	a.Scored++
-	rows, shift := float64(a.Scored), r.y-a.TargetMean
+	rows, shift := float64(a.Scored), r.Y-a.TargetMean
 	a.TargetMean += shift / rows
-	a.TargetVariance += (shift*(r.y-a.TargetMean) - a.TargetVariance) / rows
+	a.TargetVariance += (shift*(r.Y-a.TargetMean) - a.TargetVariance) / rows
 
-	miss, gap := r.y-shared.Prediction, alone.Prediction-shared.Prediction
-	squaredError = square(miss - float64(a.Lean)*gap)
-	if s.perSite && !r.stray {
+	miss, gap := r.Y-shared.Prediction, alone.Prediction-shared.Prediction
+	squaredError = Square(miss - float64(a.Lean)*gap)
+	if s.perSite && !stray {
 		weight := min(max(4/rows, 1/s.leanRows), 1)
-		s.gain, s.gap = s.gain+weight*(miss*gap-s.gain), s.gap+weight*(square(gap)-s.gap)
+		s.gain, s.gap = s.gain+weight*(miss*gap-s.gain), s.gap+weight*(Square(gap)-s.gap)
 		if lean := s.gain / s.gap; !math.IsNaN(lean) {
 			a.Lean = float32(min(max(lean, 0), 1))
 		}
 	}
-	s.count(squaredError, square(r.y-alone.Prediction))
+	s.count(squaredError, Square(r.Y-alone.Prediction))
 	return squaredError, true
 }
 
-// square stays far enough from overflowing to be summed for ever.
-func square(value float64) float64 { return min(value*value, 1e250) }
+// Square stays far enough from overflowing to be summed for ever.
+func Square(value float64) float64 { return min(value*value, 1e250) }
 
-func (s *score) count(own, alone float64) {
+func (s *Score) count(own, alone float64) {
 	if last := s.recent[len(s.recent)-1]; last.rows > s.account.Scored/spans {
 		s.recent = append(s.recent, span{})
 		for len(s.recent) > 1 && 4*(s.sum().rows-s.recent[0].rows) >= s.account.Scored {
@@ -115,14 +118,15 @@ func (s *score) count(own, alone float64) {
 	last.rows, last.own, last.alone = last.rows+1, last.own+own, last.alone+alone
 }
 
-func (s *score) sum() (sum span) {
+func (s *Score) sum() (sum span) {
 	for _, each := range s.recent {
 		sum = span{sum.rows + each.rows, sum.own + each.own, sum.alone + each.alone}
 	}
 	return sum
 }
 
-func (s *score) describe(p *messages.AgentProgress) {
+// Describe adds the recent errors, and the model learnt alone, to p.
+func (s *Score) Describe(p *messages.AgentProgress) {
 	sum := s.sum()
 	p.RecentRows, p.RecentError, p.RecentAloneError, p.Alone = sum.rows, sum.own, sum.alone, progress.Pack(s.alone.Model())
 }
