@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"os"
 	"strings"
 	"testing"
@@ -87,11 +88,15 @@ func TestALateJumpDoesNotRaiseTheLevelToRecoverTo(t *testing.T) {
 }
 
 func TestWhatWouldExhaustMemoryIsRefused(t *testing.T) {
+	limit := "the limit is 8 GiB"
+	if bits.UintSize == 32 {
+		limit = "the limit is 1 GiB"
+	}
 	for _, yaml := range []string{
 		"graph: {kind: regular, agents: 2000, degree: 100}\nconsensus: vector",
 		"graph: {kind: ring, agents: 10000}\niterations: 20000\nfaults: [{kind: delay, rounds: 10000}]",
 	} {
-		if _, err := Plan(scenarioOf(t, yaml), PlanOptions{}); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), "the limit is ") {
+		if _, err := Plan(scenarioOf(t, yaml), PlanOptions{}); !errors.Is(err, ErrBadInput) || !strings.Contains(err.Error(), limit) {
 			t.Errorf("%s\ngot %v, want it refused with the limit", yaml, err)
 		}
 	}
