@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/cmd/actc/internal/report"
 	"actc/cmd/actc/internal/terminal"
 	"actc/internal/files"
@@ -71,8 +72,7 @@ func (f *folder) close() {
 // holdsMoreThan reports, with a warning, that the folder has a result and the new one has learnt
 // nothing: it was stopped before its first iteration, or is a stream with no live agent.
 func (f *folder) holdsMoreThan(result *network.Result) bool {
-	stream := len(result.Agents) > 0 && result.Agents[0].Stream != nil
-	empty := result.Diverged == nil && (result.Iterations == 0 || stream && result.Fit == nil)
+	empty := result.Diverged == nil && (result.Iterations == 0 || brief.IsStream(result) && result.Fit == nil)
 	if !empty || f.earlier == nil {
 		return false
 	}

@@ -116,9 +116,7 @@ func (t *tail) take(file *os.File) {
 }
 
 func (t *tail) Resume(known func(io.Reader) bool) bool {
-	holds := func(file *os.File) bool {
-		return known(untilDone{t.ctx, io.NewSectionReader(file, 0, math.MaxInt64)})
-	}
+	holds := func(file *os.File) bool { return known(t.fromStart(file)) }
 	if t.file != nil && holds(t.file) {
 		return true
 	}
@@ -131,6 +129,11 @@ func (t *tail) Resume(known func(io.Reader) bool) bool {
 			"so its unread rows are lost; keep rotated files in the same folder", t.path))
 	}
 	return own != nil
+}
+
+// fromStart reads all of a file, for a search through it.
+func (t *tail) fromStart(file *os.File) io.Reader {
+	return untilDone{t.ctx, io.NewSectionReader(file, 0, math.MaxInt64)}
 }
 
 // untilDone keeps a search through large files from holding up a stop.
@@ -148,7 +151,7 @@ func (r untilDone) Read(p []byte) (int, error) {
 
 func (t *tail) Restart() (known int) {
 	t.take(t.next[0])
-	switch known = t.read.linesToEnd(untilDone{t.ctx, io.NewSectionReader(t.file, 0, math.MaxInt64)}); {
+	switch known = t.read.linesToEnd(t.fromStart(t.file)); {
 	case known > 0:
 		t.options.Warn(fmt.Sprintf("%s was edited; its rows up to line %d count as learnt, whatever changed in them", t.path, known))
 	case t.read.sharesFirstRows(t.file):

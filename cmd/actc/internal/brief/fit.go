@@ -94,6 +94,9 @@ func (p *page) scores(f *network.Fit) {
 	}
 }
 
+// IsStream reports whether r was learnt from a stream.
+func IsStream(r *network.Result) bool { return len(r.Agents) > 0 && r.Agents[0].Stream != nil }
+
 // sites shows how the sites of a stream keep up. Of too many, it takes those that have been silent longest.
 func (p *page) sites(agents []network.AgentResult) {
 	isSite := func(a network.AgentResult) bool { return a.Stream != nil }

@@ -164,8 +164,13 @@ func badness(a network.AgentResult) float64 {
 	return *cmp.Or(a.OwnRMSE, a.RMSE, a.MSEDB, new(math.Inf(1)))
 }
 
+// hasBitRate reports whether r's bits an iteration mean anything: agents that diverge fall silent.
+func hasBitRate(r *network.Result) bool {
+	return r.Bits != nil && r.Iterations > 0 && r.Diverged == nil
+}
+
 func (p *page) ledger(r *network.Result) {
-	if r.Bits == nil || r.Iterations == 0 || r.Diverged != nil { // agents that diverge fall silent
+	if !hasBitRate(r) {
 		return
 	}
 	var atc network.Bits

@@ -105,7 +105,7 @@ func (p *page) costs(r *network.Result) {
 
 func bitsEachIteration(r *network.Result) []string {
 	cells := make([]string, 5)
-	if b := r.Bits; b != nil && r.Iterations > 0 && r.Diverged == nil { // agents that diverge fall silent
+	if b := r.Bits; hasBitRate(r) {
 		for i, total := range []float64{b.Formula, b.Payload, b.Message, b.Control, b.Socket} {
 			cells[i] = when(total > 0 || i == 2, Mean(total/float64(r.Iterations)))
 		}

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"actc/cmd/actc/internal/brief"
 	"actc/cmd/actc/internal/report/chart"
 	"actc/internal/lists"
 	"actc/network"
@@ -84,7 +85,7 @@ func traffic(v variant) *figure {
 	}
 	p := &chart.Plot{X: iterationAxis, Y: trafficAxis, Marks: marks([]variant{v})}
 	reach, caption := 0, "Three measures of the same traffic. Messages include repairs."
-	if len(v.Agents) > 0 && v.Agents[0].Stream != nil { // whose sites speak in no rounds
+	if brief.IsStream(v.Result) { // whose sites speak in no rounds
 		reach, caption = len(c.Iteration)/50, caption+" Each point is a mean over its neighbours."
 	}
 	var flows [3][]float64
