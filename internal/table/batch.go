@@ -112,28 +112,3 @@ func (b *binding) entry(r row, x []float64) (e Entry, f fault) {
 	}
 	return e, f
 }
-
-// NextEntry takes the next row to be answered under l, whether or not it can be, and tallies it
-// as dropped if not. There must be one: see Buffered. It fails for
-// a table whose header lacks one of l's inputs.
-func (s *Stream) NextEntry(l *Layout) (e Entry, err error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	r := s.pop()
-	s.room.Signal()
-	s.bind(r.Header, l)
-	f := fault{reason: r.Flaw}
-	switch lacking := s.bound.lacking; {
-	case l.needs(lacking) && r.Header.Aside == nil && s.tally.Read == 0:
-		return e, r.Header.Lacks(s.name, lacking)
-	case f.reason != "":
-	case l.needs(lacking):
-		f = fault{reasonAbsent, lacking}
-	default:
-		e, f = s.bound.entry(s.row(r), make([]float64, len(l.Features)))
-	}
-	e.Names, e.Cells = r.Header.Names, make([]string, len(r.Header.Names))
-	copy(e.Cells, r.Cells)
-	s.tally.count(f, s.name, r.End.Line)
-	return e, nil
-}

@@ -43,6 +43,31 @@ func (s *Stream) Take(l *Layout, x []float64) (y float64, site string, dropped, 
 	return y, site, f.reason != "", true
 }
 
+// NextEntry takes the next row to be answered under l, whether or not it can be, and tallies it
+// as dropped if not. There must be one: see Buffered. It fails for
+// a table whose header lacks one of l's inputs.
+func (s *Stream) NextEntry(l *Layout) (e Entry, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	r := s.pop()
+	s.room.Signal()
+	s.bind(r.Header, l)
+	f := fault{reason: r.Flaw}
+	switch lacking := s.bound.lacking; {
+	case l.needs(lacking) && r.Header.Aside == nil && s.tally.Read == 0:
+		return e, r.Header.Lacks(s.name, lacking)
+	case f.reason != "":
+	case l.needs(lacking):
+		f = fault{reasonAbsent, lacking}
+	default:
+		e, f = s.bound.entry(s.row(r), make([]float64, len(l.Features)))
+	}
+	e.Names, e.Cells = r.Header.Names, make([]string, len(r.Header.Names))
+	copy(e.Cells, r.Cells)
+	s.tally.count(f, s.name, r.End.Line)
+	return e, nil
+}
+
 func (s *Stream) pop() format.Record {
 	r := s.buffer[0]
 	s.buffer[0] = format.Record{}

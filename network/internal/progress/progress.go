@@ -50,8 +50,8 @@ func Rows(files []*messages.FileProgress) (rows int, account table.Tally) {
 
 // A Summary is what some agents have learnt together.
 type Summary struct {
-	// Model is the mean of the live agents' models by their rows, but for those that have diverged. If none
-	// is left, it has no coefficients and must replace no saved model.
+	// Model is the mean of the live agents' models by their rows, but for those that have diverged.
+	// If none is left, it has no coefficients and must replace no saved model.
 	Model    model.Linear
 	Diverged []int // places among the agents
 
@@ -78,7 +78,7 @@ func Summarise(agents []*messages.AgentProgress, absent []bool, basis *online.Ba
 		}
 	}
 
-	sum, live := make([]float64, basis.Dimension()), 0.0
+	sum, weights := make([]float64, basis.Dimension()), 0.0
 	for k, a := range agents {
 		switch l, ok := Unpack(a.Model, len(sum)-1); {
 		case !ok || a.Down || k < len(absent) && absent[k]:
@@ -86,13 +86,13 @@ func Summarise(agents []*messages.AgentProgress, absent []bool, basis *online.Ba
 			// Each leans toward its own site, and a slow one the most. Weighted by rows, the leans cancel.
 			weight := float64(a.Rows) + 1
 			floats.AddScaled(sum, weight, a.Model)
-			live += weight
+			weights += weight
 		default:
 			s.Diverged = append(s.Diverged, k)
 		}
 	}
-	if live > 0 {
-		floats.Scale(1/live, sum)
+	if weights > 0 {
+		floats.Scale(1/weights, sum)
 		s.Model, _ = Unpack(sum, len(sum)-1)
 	}
 	return s
